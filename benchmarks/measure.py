@@ -1,0 +1,62 @@
+"""Clocks, memory gauges and tables that the benchmarks share."""
+
+import os
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from synth.display import format_value
+
+SYNTH = (sys.executable, "-m", "synth")
+
+
+def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least processor time of some repeats. Warm the work up first."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def allocated_mb(work: Callable[[], object]) -> float:
+    """The peak of what Python and NumPy allocate during some work."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+@dataclass(frozen=True)
+class Process:
+    seconds: float
+    peak_mb: float  # of the largest process among it and the children that it waited for
+    output: str
+
+
+def run_process(*command: object) -> Process:
+    """Time a command on the wall clock, from start to exit."""
+    start = time.perf_counter()
+    with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout is not None
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), child.args)
+    return Process(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+
+
+def print_table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3
+) -> None:
+    """A Markdown table, ready for the performance page."""
+    print(f"\n### {title}\n\n| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
+    for row in rows:
+        print(f"| {' | '.join(format_value(cell, digits) for cell in row)} |", flush=True)

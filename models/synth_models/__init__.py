@@ -1,0 +1,1 @@
+"""Constellation physics on floats and arrays. Angles are radians, distances kilometres, times seconds."""

@@ -1,0 +1,1 @@
+"""Continuous coverage by Walker patterns."""

@@ -1,0 +1,15 @@
+"""Constants of the Earth."""
+
+import math
+
+MU_KM3_S2 = 398600.4418
+J2 = 1.08262668e-3
+ROTATION_RAD_S = 7.292115e-5
+
+EQUATORIAL_RADIUS_KM = 6378.137
+WGS84_FLATTENING = 1 / 298.257223563
+MEAN_RADIUS_KM = 6371.0  # turns a distance on the ground into an angle
+GEOSTATIONARY_RADIUS_KM = 42164.1728
+
+DAY_S = 86400.0
+MEAN_SUN_RAD_S = math.tau / (365.2422 * DAY_S)

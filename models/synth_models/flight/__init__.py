@@ -1,0 +1,1 @@
+"""Satellites flown in time."""

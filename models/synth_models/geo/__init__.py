@@ -1,0 +1,1 @@
+"""Geostationary coverage of regions."""

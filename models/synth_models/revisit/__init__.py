@@ -1,0 +1,1 @@
+"""Revisit gaps by the vector model."""

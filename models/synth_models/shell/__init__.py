@@ -1,0 +1,1 @@
+"""Two-tier coverage of a spherical shell."""

@@ -1,0 +1,48 @@
+"""Design satellite constellations. The names in `__all__` are the public Python interface."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from synth.errors import InputError, NoDesignError, SynthError
+from synth.result import Result
+
+if TYPE_CHECKING:
+    revisit: Callable[..., Result]
+    coverage: Callable[..., Result]
+    shell: Callable[..., Result]
+    geo: Callable[..., Result]
+    relay: Callable[..., Result]
+    simulate: Callable[..., Result]
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "NoDesignError",
+    "Result",
+    "SynthError",
+    "coverage",
+    "geo",
+    "relay",
+    "revisit",
+    "shell",
+    "simulate",
+]
+
+# Imported on first use, so that a program pays only for the libraries that it needs.
+_HOMES = {"run": "synth.launch", "open_run": "synth.runs.run", "Run": "synth.runs.run"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        value = getattr(import_module(_HOMES[name]), name)
+    elif name in __all__:
+        value = import_module("synth.api").model_function(name)
+    else:
+        raise AttributeError(f"module 'synth' has no attribute {name!r}")
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Catalogue jobs and look-ups."""

@@ -1,0 +1,66 @@
+"""Flags that commands share, and flags made from a declaration of parameters."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic.fields import FieldInfo
+
+from synth.display import format_value, split_unit
+from synth.parameters import Mark, Parameters, has_mark, is_switch
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also draw the answer in a web page.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: all cores]")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler.")]
+
+Command = Callable[..., None]
+
+
+def keyword(name: str, annotation: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def with_flags(
+    schema: type[Parameters], extra: Sequence[inspect.Parameter] = ()
+) -> Callable[[Command], Command]:
+    """Give a command `(values, *, its own options)` a flag for every parameter of a schema.
+
+    The flags arrive in `values` as typed, for `schema.parse`: a mistake then reads as it does in a study.
+    """
+
+    def decorate(command: Command) -> Command:
+        def with_values(**options: Any) -> None:
+            values = {name: options.pop(name) for name in schema.model_fields}
+            command({name: value for name, value in values.items() if value not in (None, [])}, **options)
+
+        flags = [_flag(name, field) for name, field in schema.model_fields.items()]
+        own = [
+            option
+            for option in inspect.signature(command).parameters.values()
+            if option.kind is option.KEYWORD_ONLY
+        ]
+        options = [*flags, *extra, *own]
+        with_values.__dict__["__signature__"] = inspect.Signature(options)
+        with_values.__annotations__ = {option.name: option.annotation for option in options}
+        with_values.__name__, with_values.__doc__ = command.__name__, command.__doc__
+        return with_values
+
+    return decorate
+
+
+def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    flag, text = f"--{name.replace('_', '-')}", field.description or ""
+    if is_switch(field):
+        return keyword(name, Annotated[bool | None, typer.Option(flag, help=text)])
+    if field.is_required():
+        text += " [required]"
+    elif field.default not in (None, ()):
+        text += f" [default: {format_value(field.default)}]"
+    stem, unit = split_unit(name)
+    option = typer.Option(flag, help=text, metavar=name.removeprefix(f"{stem}_").upper() if unit else "VALUE")
+    if has_mark(field, Mark.REPEATED):
+        return keyword(name, Annotated[list[str] | None, option])
+    return keyword(name, Annotated[str | None, option])

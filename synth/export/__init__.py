@@ -1,0 +1,1 @@
+"""Designs handed over to other tools."""

@@ -1,0 +1,99 @@
+"""What a model declares, and what it gets for that."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+
+from synth.errors import InputError, NoDesignError
+from synth.parameters import Parameters, blame
+from synth.result import Result
+from synth.variables import Batch, Floats, Outcome, Variable
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Something that a model reports. Only a single number can be an objective or a requirement."""
+
+    name: str
+    description: str
+    is_number: bool = True
+
+
+@dataclass(frozen=True)
+class Writer:
+    """A file that the model's command writes on request, as `--NAME FILE`."""
+
+    name: str
+    description: str
+    write: Callable[[Result, Path], None]
+
+
+class Problem(ABC, Generic[P]):
+    """A model. It needs a name, a schema, its figures and `solve`; the rest serves searches."""
+
+    name: str
+    schema: type[P]
+    figures: tuple[Figure, ...]
+    writers: ClassVar[tuple[Writer, ...]] = ()
+    branch_on: ClassVar[tuple[str, ...]] = ()
+    """Parameters that decide which variables a design has. A study searches each of their values apart."""
+
+    @abstractmethod
+    def solve(self, parameters: P) -> Result:
+        """The resolved parameters and all figures of one design. Raises NoDesignError if there is none."""
+
+    def answer(self, values: Mapping[str, Any]) -> Result:
+        """Validate users' values and solve."""
+        parameters = self.schema.parse(values)
+        given = {name: value for name, value in values.items() if value is not None}
+        try:
+            with blame():
+                result = self.solve(parameters)
+        except NoDesignError as miss:
+            if miss.nearest is not None:
+                miss.nearest.given = given
+            raise
+        result.given = given
+        return result
+
+    def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
+        """What a search must fill in, such as shift vectors, beside the parameters that the study varies."""
+        return ()
+
+    def repair(self, batch: Batch) -> Floats:
+        """The batch's coordinates, moved to the nearest valid designs: planes that divide the satellites."""
+        return batch.x
+
+    def seconds_per_design(self, design: Mapping[str, Any]) -> float:
+        """A rough cost of `evaluate`, for the default budget. No clock, so a study plans alike anywhere."""
+        return 1e-3
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        """The wanted figures and resolved parameters of many designs; a fast model does them in one call.
+
+        A design's figures must not depend on which others share its batch.
+        """
+        outcome = Outcome.blank(wanted, len(batch))
+        for row, design in enumerate(batch.designs()):
+            try:
+                result = self.answer(design)
+            except NoDesignError as miss:
+                outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
+            except InputError as error:
+                outcome.failures[row] = str(error)
+            else:
+                outcome.shortfall[row] = self.shortfall(result)
+                if not result.passed:
+                    outcome.misses[row] = " ".join(result.notes)
+                for name in wanted:
+                    if isinstance(result.get(name), int | float):
+                        outcome.figures[name][row] = result[name]
+        return outcome
+
+    def shortfall(self, result: Result) -> float:
+        """From 0 to 1, how far a design is from passing with finite figures."""
+        return 0.0 if result.passed else 1.0

@@ -1,0 +1,1 @@
+"""Pictures of designs, and the HTML page that holds them."""

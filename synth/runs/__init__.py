@@ -1,0 +1,1 @@
+"""The run folder, its front, and choosing from it."""

@@ -1,0 +1,1 @@
+"""Designs checked by a method independent of their model."""
