@@ -1,0 +1,239 @@
+"""Tables as spreadsheets save them, and as spreadsheets can safely open them."""
+
+import csv
+import io
+import json
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from synth.errors import InputError
+from synth.formats.text import AnyPath, read_text, write_text
+from synth.parameters import quote
+from synth.result import plain
+
+MOST_ROWS = 1_000_000
+MOST_CELLS = 10_000_000
+SEPARATORS = ("\t", ";", ",", "|", " ")
+
+Aliases = Mapping[str, Collection[str]]
+"""The name of each column that matters, with the other headings that people give it."""
+
+_HEADER_WITHIN_ROWS = 100
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+_FRACTION = re.compile(r"[+\-−]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One row's cells, by the names of their columns. `decimal_mark` is empty if the file shows none."""
+
+    origin: str
+    line: int
+    cells: Mapping[str, str]
+    decimal_mark: str = "."
+
+    @property
+    def where(self) -> str:
+        """The start of a message about this row."""
+        return f"{self.origin}, line {self.line}"
+
+    def text(self, name: str) -> str:
+        """A cell, which is empty if the table has no such column."""
+        return self.cells.get(name, "")
+
+    def number(self, name: str) -> float:
+        try:
+            return parse_number(self.text(name), self.decimal_mark)
+        except ValueError as error:
+            raise InputError(f"{self.where}: {name} = {quote(self.text(name))}: {error}") from None
+
+    def whole_number(self, name: str) -> int:
+        if not (value := self.number(name)).is_integer():
+            raise InputError(f"{self.where}: {name} = {quote(self.text(name))}: must be a whole number")
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    names: list[str]
+    rows: list[Row]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+class NoHeaderError(InputError):
+    """No row of a table names the columns that it must have."""
+
+
+def read_table(path: AnyPath, columns: Aliases | None = None, required: Collection[str] = ()) -> Table:
+    """A table with any usual separator, under a header that may follow titles and empty rows.
+
+    Headings match `columns` and `required` whatever their case and punctuation; others keep their spelling.
+    """
+    return parse_table(read_text(path), os.fspath(path), columns, required)
+
+
+def parse_table(
+    text: str, origin: str, columns: Aliases | None = None, required: Collection[str] = ()
+) -> Table:
+    """The same for text that is already read. `origin` names it in messages."""
+    known = {heading_key(name): name for name in [*required, *(columns or ())]}
+    known |= {heading_key(alias): name for name, aliases in (columns or {}).items() for alias in aliases}
+    separator, header_line, headings = _find_header(text, origin, known, required)
+    names = _column_names(headings, known, f"{origin}, line {header_line}")
+    records = [
+        (line, cells)
+        for line, cells in split_rows(text, separator, origin)
+        if line > header_line and cells != headings and not is_comment(cells)
+    ]
+    mark = decimal_mark(cell for _, cells in records for cell in cells) or ("." if separator == "," else "")
+    rows = []
+    for line, cells in records:
+        if len(cells) > len(names):
+            raise InputError(
+                f"{origin}, line {line}: {len(cells)} cells stand under {len(names)} headings; "
+                f"put quotes round a cell that holds {separator!r}"
+            )
+        rows.append(Row(origin, line, dict(zip(names, map(_unguard, cells), strict=False)), mark))
+    return Table([name for name in names if name], rows)
+
+
+def split_rows(text: str, separator: str, origin: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and trimmed cells of each row that is not empty, less the empty cells at its end."""
+    if text.count("\n") > MOST_ROWS + _HEADER_WITHIN_ROWS or text.count(separator) > MOST_CELLS:
+        raise InputError(f"{origin} is too large: a table may have {MOST_ROWS} rows and {MOST_CELLS} cells")
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    if separator == " ":
+        lines = (line.replace("\t", " ").lstrip(" ") for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        for record in reader:
+            cells = [cell.strip().strip("\u200b") for cell in record]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"{origin}, line {reader.line_num}: {error}; is a quote left open?") from None
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return cells[0].startswith("#") and not cells[0][1:2].isdigit()
+
+
+def heading_key(heading: str) -> str:
+    """What the spellings of one heading share: `Altitude (km)` is `altitude_km`."""
+    return re.sub(r"[\W_º]+", "", heading.casefold())
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The mark of the fractions that cannot be whole numbers in groups of three; empty if they disagree."""
+    marks = {
+        fraction[1]
+        for cell in cells
+        if (fraction := _FRACTION.fullmatch(cell)) and not _GROUPED.fullmatch(cell.lstrip("−"))
+    }
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def parse_number(text: str, decimal_mark: str = ".") -> float:
+    """A number with either decimal mark. The file's own mark settles `1,234` and `1.234`."""
+    text = text.strip().replace("−", "-").replace("–", "-")
+    if grouped := _GROUPED.fullmatch(text):
+        mark = grouped[1]
+        if mark not in ".," or grouped[2] or text.count(mark) > 1:
+            text = text.replace(mark, "")
+        elif mark != (decimal_mark or "."):
+            fraction = f"{text.replace(mark, decimal_mark or '.')}0"
+            raise ValueError(f"this may mean {text.replace(mark, '')} or {fraction}; write one of those")
+    if not _NUMBER.fullmatch(text := text.replace(",", ".")):
+        raise ValueError("must be a number")
+    return float(text)
+
+
+def write_table(path: AnyPath, rows: Iterable[Mapping[str, Any]], names: Sequence[str] | None = None) -> None:
+    """Write CSV, whole or not at all."""
+    write_text(path, table_text(rows, names))
+
+
+def table_text(rows: Iterable[Mapping[str, Any]], names: Sequence[str] | None = None) -> str:
+    """CSV with every digit of each number. None and NaN are empty cells, and lists are JSON."""
+    rows = list(rows)
+    names = list(dict.fromkeys(name for row in rows for name in row)) if names is None else names
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_cell, names))
+    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+    return buffer.getvalue()
+
+
+def _cell(value: Any) -> str:
+    value = plain(value)
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool | list | dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    if isinstance(value, int | float):
+        return repr(value)
+    text = str(value).replace("\r\n", "\n").replace("\r", "\n")
+    # A spreadsheet would run such text as a formula, but takes it as text after an apostrophe.
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def _unguard(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _find_header(
+    text: str, origin: str, known: Mapping[str, str], required: Collection[str]
+) -> tuple[str, int, list[str]]:
+    """The separator, and the line and cells of the header."""
+    start = "\n".join(text[:100_000].split("\n")[: 10 * _HEADER_WITHIN_ROWS])
+    best: tuple[tuple[int, ...], str, int, list[str]] | None = None
+    for separator in SEPARATORS if required else SEPARATORS[:-1]:
+        rows = list(islice(split_rows(start, separator, origin), _HEADER_WITHIN_ROWS))
+        rows = [(line, cells) for line, cells in rows if not cells[0].lower().startswith("sep=")]
+        widths = Counter(len(cells) for _, cells in rows)
+        for line, cells in rows:
+            found = {known[key] for cell in cells if (key := heading_key(cell)) in known}
+            is_wide = len(cells) >= max(widths, key=widths.__getitem__)
+            score = (
+                len(found.intersection(required)),
+                separator != " ",
+                len(found),
+                is_wide and len(cells) > 1 and (bool(found) or not is_comment(cells)),
+                -line,
+                len(cells),
+            )
+            if best is None or score > best[0]:
+                best = score, separator, line, cells
+    if best is None:
+        raise InputError(f"{origin} is empty")
+    _, separator, line, cells = best
+    if missing := [name for name in required if name not in {known.get(heading_key(cell)) for cell in cells}]:
+        header = quote(separator.join(cells))
+        raise NoHeaderError(f"{origin} has no column for {', '.join(missing)}; line {line} reads {header}")
+    return separator, line, cells
+
+
+def _column_names(headings: Sequence[str], known: Mapping[str, str], where: str) -> list[str]:
+    names = [known.get(heading_key(heading), _unguard(heading)) for heading in headings]
+    for name, count in Counter(names).items():
+        if count > 1 and name in known.values():
+            twins = " and ".join(
+                quote(text) for text, its in zip(headings, names, strict=True) if its == name
+            )
+            raise InputError(f"{where}: the columns {twins} each give {name}; keep one")
+    return names

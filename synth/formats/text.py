@@ -1,0 +1,191 @@
+"""The one way in which text files are read and written."""
+
+import codecs
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from synth.errors import InputError
+
+MOST_BYTES = 64_000_000
+
+AnyPath = str | os.PathLike[str]
+
+# UTF-32 first, since its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"\x1f\x8b": "a gzip archive",
+    b"%PDF": "a PDF document",
+}
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
+_ASIAN_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950"]
+_PUNCTUATION = "\xa0°ºª±×·–—‘’“”„…«»€£§©®™´²³µ№•"
+_SAMPLE_BYTES = 200_000
+
+
+def read_text(path: AnyPath, most_bytes: int = MOST_BYTES) -> str:
+    """A file's text in whatever encoding it was saved, with plain line ends and no byte-order mark."""
+    return decode(read_bytes(path, most_bytes), os.fspath(path))
+
+
+def read_bytes(path: AnyPath, most_bytes: int = MOST_BYTES) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            check_size(path, os.fstat(file.fileno()).st_size, most_bytes)
+            data = file.read(most_bytes + 1)  # a pipe states no size
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    check_size(path, len(data), most_bytes)
+    return data
+
+
+def check_size(origin: AnyPath, size_bytes: int, most_bytes: int = MOST_BYTES) -> None:
+    if size_bytes > most_bytes:
+        raise InputError(f"{origin} is too large: the limit for such a file is {most_bytes / 1e6:g} MB")
+
+
+def is_file(source: object) -> bool:
+    """Whether a value that may also be a name or inline data names a file."""
+    try:
+        return isinstance(source, str | os.PathLike) and Path(source).is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def file_stamp(path: AnyPath) -> tuple[str, int, int]:
+    """A cache key that changes when the file does."""
+    status = Path(path).stat()
+    return str(Path(path).absolute()), status.st_mtime_ns, status.st_size
+
+
+def decode(data: bytes, origin: str) -> str:
+    """Bytes as text. `origin` names them in a message."""
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{origin} is {kind}, not text: unpack it, or save it as CSV or plain text")
+    stated = _stated_encoding(data)
+    try:
+        text = data.decode(stated or "utf-8")
+    except UnicodeError:
+        if stated:
+            raise InputError(f"{origin} starts as {stated.upper()} text, but is damaged further on") from None
+        text = _decode_code_page(data, origin)
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{origin} is not a text file")
+    # Files that were joined hold a mark at the start of each.
+    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_text(path: AnyPath, text: str) -> None:
+    """Write UTF-8, whole or not at all: an interruption leaves the old file as it was."""
+    data = text.encode("utf-8", errors="replace")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a terminal cannot be replaced
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        draft.write_bytes(data)
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _stated_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero half of every digit, separator and Latin letter.
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > max(len(data[:2000]) / 8, 10 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_code_page(data: bytes, origin: str) -> str:
+    """Text that is not Unicode. Code pages agree on digits and signs, so only words depend on the choice."""
+    if b"\0" in data:
+        raise InputError(f"{origin} is not a text file")
+    encoding = _likely_code_page(data)
+    try:
+        if encoding:
+            return data.decode(encoding)
+    except (UnicodeError, LookupError):
+        pass
+    odd = re.search(rb"[\x80-\xff]", data)
+    line = data.count(b"\n", 0, odd.start() if odd else 0) + 1
+    raise InputError(f"{origin}, line {line}: the encoding of this text is unclear; save the file as UTF-8")
+
+
+def _likely_code_page(data: bytes) -> str | None:
+    if (declared := _DECLARATION.match(data)) and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    if re.search(rb"[\xc2\xc3\xd0\xd1][\x80-\xbf]", sample) and _is_mostly_utf8(sample):
+        return None
+    for encoding, reads_well in (("cp1252", _is_latin), ("cp1251", _is_cyrillic), ("cp1250", _is_latin)):
+        words = _foreign_words(sample.decode(encoding, errors="replace"))
+        if reads_well(words):
+            return encoding
+
+    from charset_normalizer import from_bytes
+
+    guesses = [guess for guess in from_bytes(sample, cp_isolation=_ASIAN_CODE_PAGES) if guess.chaos < 0.05]
+    return guesses[0].encoding if len(guesses) == 1 else None
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """Whether lines of UTF-8 were mixed with lines of a code page."""
+    return any("\ufffd" not in line for line in sample.decode(errors="replace").splitlines())
+
+
+def _foreign_words(text: str) -> list[str]:
+    words = re.findall(rf"[^\x00-\x40\x5b-\x60\x7b-\x7f{_PUNCTUATION}]+|[£³][^\W\d]{{2,}}", text)
+    return [word for word in words if not word.isascii()]
+
+
+def _is_spelled(word: str) -> bool:
+    return word.isalpha() and (word.isupper() or word[1:] == word[1:].lower())
+
+
+def _is_latin(words: list[str]) -> bool:
+    """Accents are the exception in a Latin word, while another alphabet misread is nothing else."""
+    return all(
+        _is_spelled(word) and (len(word) == 1 or any(map(str.isascii, word))) and not _has_run(word)
+        for word in words
+    )
+
+
+def _has_run(word: str) -> bool:
+    return re.search(r"[^\x00-\x7f]{4}", word) is not None
+
+
+def _is_cyrillic(words: list[str]) -> bool:
+    letters = "".join(words).lower()
+    vowels = sum(map(letters.count, "аеёиоуыэюяіїє"))
+    return (
+        all(map(_is_spelled, words))
+        and all(unicodedata.name(letter, "").startswith("CYRILLIC") for letter in set(letters))
+        and 0.28 * len(letters) <= vowels <= 0.65 * len(letters)
+    )
