@@ -8,6 +8,8 @@ from synth.errors import InputError, NoDesignError, SynthError
 from synth.result import Result
 
 if TYPE_CHECKING:
+    from synth.api.runs import Run, open_run, run
+
     revisit: Callable[..., Result]
     coverage: Callable[..., Result]
     shell: Callable[..., Result]
@@ -20,24 +22,27 @@ __all__ = [
     "InputError",
     "NoDesignError",
     "Result",
+    "Run",
     "SynthError",
     "coverage",
     "geo",
+    "open_run",
     "relay",
     "revisit",
+    "run",
     "shell",
     "simulate",
 ]
 
 # Imported on first use, so that a program pays only for the libraries that it needs.
-_HOMES = {"run": "synth.launch", "open_run": "synth.runs.run", "Run": "synth.runs.run"}
+_HOMES = {"run": "synth.api.runs", "open_run": "synth.api.runs", "Run": "synth.api.runs"}
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         value = getattr(import_module(_HOMES[name]), name)
     elif name in __all__:
-        value = import_module("synth.api").model_function(name)
+        value = import_module("synth.api.models").model_function(name)
     else:
         raise AttributeError(f"module 'synth' has no attribute {name!r}")
     globals()[name] = value

@@ -75,7 +75,16 @@ class Parameters(BaseModel):
         try:
             return cls.model_validate(given)
         except ValidationError as error:
-            raise InputError(_explain(error, given)) from None
+            raise InputError("\n".join(_explain(error, given).values())) from None
+
+    @classmethod
+    def faults(cls, values: Mapping[str, Any]) -> dict[str, str]:
+        """The message for each parameter that breaks a rule of its own."""
+        try:
+            cls.model_validate(values)
+        except ValidationError as error:
+            return _explain(error, values)
+        return {}
 
     @classmethod
     def check_names(cls, names: Iterable[str]) -> None:
@@ -99,10 +108,15 @@ def is_switch(field: FieldInfo) -> bool:
 
 
 def has_mark(field: FieldInfo, mark: Mark) -> bool:
-    def holds(annotation: Any) -> bool:
-        return annotation is mark or any(holds(part) for part in typing.get_args(annotation))
+    return any(_mentions(part, mark) for part in (field.annotation, *field.metadata))
 
-    return holds(field.annotation) or any(item is mark for item in field.metadata)
+
+def takes_whole_numbers(field: FieldInfo) -> bool:
+    return _mentions(field.annotation, int) and not _mentions(field.annotation, float)
+
+
+def _mentions(annotation: Any, item: object) -> bool:
+    return annotation is item or any(_mentions(part, item) for part in typing.get_args(annotation))
 
 
 def quote(value: Any) -> str:
@@ -122,17 +136,22 @@ def blame(**values: Any) -> Iterator[None]:
         raise InputError(f"{keys}: {error}" if keys else str(error)) from None
 
 
-def _explain(error: ValidationError, given: Mapping[str, Any]) -> str:
+def _explain(error: ValidationError, given: Mapping[str, Any]) -> dict[str, str]:
+    """A message for each parameter at fault; a rule between parameters goes under the empty name."""
     rules: dict[str, list[str]] = {}
     for detail in error.errors():
-        name = str(detail["loc"][0]) if detail["loc"] else ""
-        rule = detail["msg"].removeprefix("Value error, ").replace("Input should", "must")
-        rules.setdefault(name, []).append(rule.partition(", unable to parse")[0].replace("valid ", ""))
-    lines = []
+        rule = detail["msg"].removeprefix("Value error, ")
+        if detail["type"] != "value_error":
+            rule = (
+                rule.replace("Input should", "must").replace("valid ", "").partition(", unable to parse")[0]
+            )
+            rule = rule.replace("a integer", "a whole number").replace("a tuple", "a list")
+        rules.setdefault(str(detail["loc"][0]) if detail["loc"] else "", []).append(rule)
+    messages = {}
     for name, broken in rules.items():
         rule = ", or ".join(dict.fromkeys(broken))
         if name in given:
-            lines.append(f"{name} = {quote(given[name])}: {rule}")
+            messages[name] = f"{name} = {quote(given[name])}: {rule}"
         else:
-            lines.append(f"{name} is required" if name else rule)
-    return "\n".join(lines)
+            messages[name] = f"{name} is required" if name else rule
+    return messages

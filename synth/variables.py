@@ -102,3 +102,14 @@ class Outcome:
     @classmethod
     def blank(cls, names: Sequence[str], designs: int) -> "Outcome":
         return cls({name: np.full(designs, np.nan) for name in names}, np.zeros(designs))
+
+    @classmethod
+    def join(cls, parts: Sequence["Outcome"]) -> "Outcome":
+        """The outcomes of single designs as one."""
+        figures = {name: np.concatenate([part.figures[name] for part in parts]) for name in parts[0].figures}
+        return cls(
+            figures,
+            np.concatenate([part.shortfall for part in parts]),
+            {row: part.failures[0] for row, part in enumerate(parts) if part.failures},
+            {row: part.misses[0] for row, part in enumerate(parts) if part.misses},
+        )

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from synth.parameters import Parameters, WholeNumbers, blame, lower_case
 from synth_models.cycles import Cycle
@@ -63,6 +63,13 @@ class OrbitParameters(Parameters):
         le=1000,
         description="Westward step of the track a revolution, in place of the computed one.",
     )
+
+    @field_validator("altitude_km")
+    @classmethod
+    def _check_altitude(cls, altitude_km: float) -> float:
+        if altitude_km <= 0:
+            raise ValueError("an orbit must lie above the ground")
+        return altitude_km
 
     def needs_orbit(self) -> bool:
         return True

@@ -1,0 +1,71 @@
+"""Saved evaluations as columns with users' names and values."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.expression import as_number
+from synth.search.driver import Record
+from synth.search.protocol import FAILED_VIOLATION, Evaluations
+from synth.study.space import Branch
+from synth.variables import Floats, Variable
+
+
+def history_columns(branches: Sequence[Branch], records: Sequence[Record]) -> dict[str, np.ndarray]:
+    """A row for each evaluation. Where a design lacks a column, it holds NaN or None."""
+    parts: dict[int, list[Evaluations]] = {}
+    places: dict[int, list[np.ndarray]] = {}
+    total = 0
+    for record in records:
+        if record.evaluations:
+            parts.setdefault(record.branch, []).append(record.evaluations)
+            places.setdefault(record.branch, []).append(np.arange(total, total + len(record.evaluations)))
+            total += len(record.evaluations)
+
+    first = branches[0].fixed
+    split = dict.fromkeys(
+        name for each in branches for name in each.fixed if each.fixed[name] != first.get(name)
+    )
+    columns: dict[str, np.ndarray] = {}
+    violation, messages = np.zeros(total), {}
+    for number in sorted(parts):
+        found, rows = Evaluations.join(parts.pop(number)), np.concatenate(places[number])
+        for name, values in _named_values(branches[number], found, list(split)):
+            if name not in columns:
+                columns[name] = np.full(total, np.nan)
+            if values.dtype == object and columns[name].dtype != object:
+                columns[name] = np.where(np.isnan(columns[name]), np.array(None), columns[name])
+            columns[name][rows] = values
+        violation[rows] = found.violation
+        messages.update({rows[row]: text for row, text in found.messages.items()})
+
+    columns |= {"feasible": violation == 0, "violation": violation, "failed": violation >= FAILED_VIOLATION}
+    if messages:
+        columns["message"] = np.full(total, None, dtype=object)
+        columns["message"][list(messages)] = list(messages.values())
+    return columns
+
+
+def _named_values(
+    branch: Branch, found: Evaluations, split: Sequence[str]
+) -> Iterator[tuple[str, np.ndarray]]:
+    varied = {each.parameter for each in branch.variables}
+    for name in split:
+        if name in branch.fixed and name not in varied:
+            yield name, _array([branch.fixed[name]])
+    for variable, coordinates in zip(branch.variables, found.x.T, strict=True):
+        yield variable.name, _decoded(variable, coordinates)
+    yield from found.figures.items()
+
+
+def _decoded(variable: Variable, coordinates: Floats) -> np.ndarray:
+    if variable.values is None:
+        return coordinates
+    positions, which = np.unique(coordinates, return_inverse=True)
+    return _array([variable.value(position) for position in positions])[which]
+
+
+def _array(values: Sequence[Any]) -> np.ndarray:
+    numbers = np.array([as_number(value) for value in values])
+    return np.fromiter(values, dtype=object, count=len(values)) if np.isnan(numbers).any() else numbers

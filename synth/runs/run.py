@@ -1,0 +1,134 @@
+"""An opened run folder: finished, stopped, or still going. Opening one executes nothing from it."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from synth.errors import InputError
+from synth.formats.text import read_text
+from synth.result import Result
+from synth.runs import designs as stored
+from synth.runs import folder as files
+from synth.runs.front import Tally
+from synth.runs.history import history_columns
+from synth.runs.log import read_records
+from synth.search.driver import Record
+from synth.study.inputs import Inputs
+from synth.study.model import BuiltInModel
+from synth.study.scoring import Goals
+from synth.study.source import read_study
+from synth.study.space import Branch
+
+
+class StoredRun:
+    """A snapshot of a run folder.
+
+    `status` is `finished`, `running`, or `stopped` if it can be resumed. `exact` says that every design of
+    the space was evaluated. `info` is `run.json`. `nearest` is the nearest miss when the front is empty.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder)
+        if self.folder.is_file() and files.holds_run(self.folder.parent):
+            self.folder = self.folder.parent
+        self.info = files.read_info(self.folder)
+        self.study = read_study(self.folder / files.STUDY)
+        try:
+            self._load()
+        except (KeyError, IndexError, TypeError) as error:
+            raise InputError(f"{self.folder} is damaged: its files do not agree ({error!r})") from None
+
+    def _load(self) -> None:
+        self.status: str = self.info["status"]
+        if self.status == "running" and not files.is_claimed(self.folder):
+            self.status = "stopped"
+        counts = self.info if self.status == "finished" else vars(self._tally)
+        self.evaluation_count: int = counts["evaluations"]
+        self.failure_count: int = counts["failures"]
+        self.first_failure: str | None = counts["first_failure"]
+        self.exact: bool = self.status == "finished" and self.info["exact"]
+        written = stored.read_designs(self.folder, self.study.model, self.evaluation_count)
+        self._in_full = written is not None
+        self._designs, self.nearest = written or self._outlines()
+
+    def __repr__(self) -> str:
+        counts = f"{self.evaluation_count:,} evaluations, {len(self._designs)} on the front"
+        return f"<run {self.folder}: {self.status}, {counts}>"
+
+    @property
+    def title(self) -> str:
+        return self.study.title or self.folder.resolve().name
+
+    @property
+    def study_text(self) -> str:
+        return read_text(self.folder / files.STUDY)
+
+    @property
+    def front(self) -> list[dict[str, Any]]:
+        """Each design's `id`, parameters and figures. An unfinished run has only its study's figures."""
+        return [design.to_dict() for design in self._designs]
+
+    @cached_property
+    def evaluations(self) -> dict[str, np.ndarray]:
+        """Every evaluation in the order saved, a column each: what varies, the study's figures, `feasible`,
+        `violation` and `failed`, with `message` if any has one.
+        """
+        return history_columns(self.branches, self._records)
+
+    @cached_property
+    def branches(self) -> list[Branch]:
+        return [Branch.from_json(each) for each in files.read_json(self.folder / files.SPACE)]
+
+    @cached_property
+    def varied(self) -> list[str]:
+        """The parameters that differ between designs."""
+        first = self.branches[0].fixed
+        split = [name for each in self.branches for name in each.fixed if each.fixed[name] != first.get(name)]
+        return list(
+            dict.fromkeys(
+                [*split, *(each.parameter for branch in self.branches for each in branch.variables)]
+            )
+        )
+
+    def design(self, design_id: int | str) -> Result:
+        """One design of the front in full. Its `given` names files by their paths in this folder."""
+        by_id = {str(design["id"]): design for design in self._designs}
+        if str(design_id).strip() not in by_id:
+            ids = f"the ids run from 1 to {len(by_id)}" if by_id else "its front is empty"
+            raise InputError(f"design = {design_id!r}: {self.folder} has no such design; {ids}")
+        return self.located(by_id[str(design_id).strip()])
+
+    def located(self, design: Result) -> Result:
+        """A stored design, ready to be asked of its model again."""
+        inputs = Inputs(tuple(self.info["files"]), self.folder.absolute())
+        given, values, notes = inputs.locate(design.given), design.to_dict(), design.notes
+        if not self._in_full and self.study.is_built_in and design.passed:
+            answer = BuiltInModel(self.study.model).answer(given)
+            values |= inputs.unlocate(answer.to_dict())
+            values |= Goals.of(self.study).derive(values)
+            notes = answer.notes
+        return Result(design.model, values, given, notes, design.passed)
+
+    @cached_property
+    def _records(self) -> list[Record]:
+        return read_records(self.folder / files.LOG)[0]
+
+    @cached_property
+    def _tally(self) -> Tally:
+        tally = Tally(self.study.objectives)
+        for record in self._records:
+            if record.evaluations:
+                tally.add(record.branch, record.evaluations)
+        return tally
+
+    def _outlines(self) -> tuple[list[Result], Result | None]:
+        front = [stored.outline(self.study, self.branches, found) for found in self._tally.front()]
+        nearest = None if front else self._tally.nearest()
+        return stored.numbered(front), nearest and stored.outline(self.study, self.branches, nearest)
+
+
+def open_run(folder: str | os.PathLike[str]) -> StoredRun:
+    return StoredRun(folder)

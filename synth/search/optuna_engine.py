@@ -1,0 +1,91 @@
+"""Optuna's samplers."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import optuna
+from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
+
+from synth.search.protocol import Axis, Brief, penalized
+from synth.variables import Floats
+
+# Trials asked at a time. It is fixed, so that the search does not depend on the number of workers.
+_TPE_BATCH = 4
+_POPULATION = 16
+
+
+@contextmanager
+def quiet_optuna() -> Iterator[None]:
+    """Optuna logs every trial, and warns of every feature that it calls experimental."""
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
+            yield
+    finally:
+        optuna.logging.set_verbosity(verbosity)
+
+
+class Trials:
+    """Drives an Optuna sampler by ask and tell, a batch of trials at a time."""
+
+    def __init__(self, brief: Brief, sampler: optuna.samplers.BaseSampler, batch: int) -> None:
+        self._axes = {f"x{index}": axis for index, axis in enumerate(brief.axes)}
+        self._distributions = {name: _distribution(axis) for name, axis in self._axes.items()}
+        self._batch = batch
+        self._asked: list[optuna.Trial] = []
+        with quiet_optuna():
+            self._study = optuna.create_study(sampler=sampler, directions=["minimize"] * brief.objectives)
+            for start in brief.starts[:_POPULATION]:
+                axes = zip(self._axes.items(), start, strict=True)
+                self._study.enqueue_trial({name: axis.encode(position) for (name, axis), position in axes})
+
+    def ask(self) -> Floats:
+        with quiet_optuna():
+            self._asked = [self._study.ask(self._distributions) for _ in range(self._batch)]
+        chosen = [trial.params for trial in self._asked]
+        return np.array(
+            [[axis.decode(values[name]) for name, axis in self._axes.items()] for values in chosen]
+        )
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        with quiet_optuna():
+            for trial, scores, excess in zip(
+                self._asked, objectives.tolist(), violation.tolist(), strict=True
+            ):
+                trial.set_constraint("violation", excess)
+                self._study.tell(trial, scores)
+
+
+class CovarianceAdaptation(Trials):
+    """CMA-ES ignores constraints, so a generation at a time is ranked with a penalty."""
+
+    def __init__(self, brief: Brief) -> None:
+        sampler = optuna.samplers.CmaEsSampler(
+            seed=brief.seed, popsize=_POPULATION, n_startup_trials=_POPULATION
+        )
+        super().__init__(brief, sampler, _POPULATION)
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        super().tell(penalized(objectives[:, 0], violation)[:, None], violation)
+
+
+def tpe(brief: Brief) -> Trials:
+    return Trials(brief, optuna.samplers.TPESampler(seed=brief.seed), _TPE_BATCH)
+
+
+def nsga2(brief: Brief) -> Trials:
+    return Trials(
+        brief, optuna.samplers.NSGAIISampler(seed=brief.seed, population_size=_POPULATION), _POPULATION
+    )
+
+
+def _distribution(axis: Axis) -> BaseDistribution:
+    if axis.cells is None:
+        return FloatDistribution(0.0, 1.0)
+    return IntDistribution(0, axis.cells - 1) if axis.ordered else CategoricalDistribution(range(axis.cells))
+
+
+ENGINES = {"tpe": tpe, "nsga2": nsga2, "cmaes": CovarianceAdaptation}

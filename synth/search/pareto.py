@@ -1,0 +1,54 @@
+"""Which designs are best. No answer here depends on the order in which they were evaluated."""
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.variables import Floats
+
+Rows = NDArray[np.intp]
+
+
+def canonical_order(costs: Floats, violation: Floats, x: Floats) -> Rows:
+    """By violation, then by each objective, then by coordinates."""
+    return np.lexsort((*x.T[::-1], *costs.T[::-1], violation))
+
+
+def front_rows(costs: Floats, violation: Floats, x: Floats) -> Rows:
+    """The feasible designs that no other beats, one for each set of objectives, by the first objective."""
+    rows = np.flatnonzero(violation == 0)
+    if len(rows) and costs.shape[1] == 1:
+        rows = rows[costs[rows, 0] == costs[rows, 0].min()]
+    elif len(rows):
+        rows = rows[moocore.is_nondominated(costs[rows], keep_weakly=True)]
+    rows = rows[canonical_order(costs[rows], violation[rows], x[rows])]
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = (costs[rows[1:]] != costs[rows[:-1]]).any(axis=1)
+    return rows[is_new]
+
+
+def spread_rows(costs: Floats, count: int) -> Rows:
+    """So many designs of a front: the best in each objective, then always the farthest from those taken."""
+    if len(costs) <= 1:
+        return np.arange(len(costs))
+    scaled = (costs - costs.min(axis=0)) / np.maximum(np.ptp(costs, axis=0), 1e-300)
+    ends = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))
+    taken: list[int] = []
+    distance = np.full(len(costs), np.inf)
+    for turn in range(min(count, len(costs))):
+        taken.append(ends[turn] if turn < len(ends) else int(distance.argmax()))
+        distance = np.minimum(distance, np.square(scaled - scaled[taken[-1]]).sum(axis=1))
+        distance[taken[-1]] = -1.0
+    return np.array(taken, dtype=np.intp)
+
+
+def best_rows(costs: Floats, violation: Floats, x: Floats, count: int) -> Rows:
+    """The best designs, best first: front after front, and then the infeasible by their violation."""
+    order = canonical_order(costs, violation, x)
+    feasible, infeasible = order[violation[order] == 0], order[violation[order] > 0]
+    if costs.shape[1] > 1 and len(feasible) > 1:
+        rank = moocore.pareto_rank(costs[feasible])
+        first, rest = feasible[rank == rank.min()], rank > rank.min()
+        later = feasible[rest][np.argsort(rank[rest], kind="stable")]
+        feasible = np.concatenate([first[spread_rows(costs[first], count)], later])
+    return np.concatenate([feasible, infeasible])[:count]

@@ -1,0 +1,126 @@
+"""What every engine offers: ask for points of the unit cube, and be told their scores."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.variables import Floats
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One side of the unit cube: continuous, or cut into so many equal cells."""
+
+    cells: int | None = None
+    ordered: bool = True
+
+    def cell(self, position: float) -> int:
+        assert self.cells is not None
+        return min(int(position * self.cells), self.cells - 1)
+
+    def encode(self, position: float) -> float | int:
+        """A position as an engine with typed variables holds it."""
+        return float(position) if self.cells is None else self.cell(position)
+
+    def decode(self, value: float) -> float:
+        return value if self.cells is None else (value + 0.5) / self.cells
+
+
+@dataclass(frozen=True)
+class Brief:
+    """One search. It begins with `starts`; an enumeration begins at the design numbered `first`."""
+
+    axes: tuple[Axis, ...]
+    objectives: int
+    budget: int
+    seed: int
+    starts: Floats
+    first: int = 0
+
+    def opening(self, size: int) -> Floats:
+        """A first population: the starts, filled up at random."""
+        points = np.random.default_rng(self.seed).random((size, len(self.axes)))
+        points[: len(self.starts)] = self.starts[:size]
+        return points
+
+
+class Engine(Protocol):
+    """A seeded search: the same brief and scores give the same points."""
+
+    def ask(self) -> Floats:
+        """The next points, a row each; none when the search has ended."""
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        """The scores of the points just asked for: all finite, less is better, zero is no violation."""
+
+
+@dataclass(frozen=True)
+class Evaluations:
+    """Evaluated designs of one branch: coordinates, named figures, and how far each misses the rules."""
+
+    x: Floats
+    figures: dict[str, Floats]
+    violation: Floats
+    messages: dict[int, str] = field(default_factory=dict)  # by row: why it failed, or has no design
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def take(self, rows: NDArray[np.intp]) -> "Evaluations":
+        messages = {}
+        if self.messages:
+            messages = {
+                new: self.messages[old] for new, old in enumerate(rows.tolist()) if old in self.messages
+            }
+        figures = {name: column[rows] for name, column in self.figures.items()}
+        return Evaluations(self.x[rows], figures, self.violation[rows], messages)
+
+    def column(self, name: str) -> Floats:
+        return self.figures[name] if name in self.figures else np.full(len(self), np.nan)
+
+    @staticmethod
+    def join(parts: Sequence["Evaluations"]) -> "Evaluations":
+        if len(parts) == 1:
+            return parts[0]
+        messages, offset = {}, 0
+        for part in parts:
+            messages.update({offset + row: text for row, text in part.messages.items()})
+            offset += len(part)
+        names = dict.fromkeys(name for part in parts for name in part.figures)
+        return Evaluations(
+            np.concatenate([part.x for part in parts]),
+            {name: np.concatenate([part.column(name) for part in parts]) for name in names},
+            np.concatenate([part.violation for part in parts]),
+            messages,
+        )
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    maximize: bool = False
+
+
+# Violations rank a broken requirement before an infinite figure, and that before a failed evaluation.
+INFINITE_VIOLATION = 1e4
+FAILED_VIOLATION = 1e6
+
+
+def costs(evaluations: Evaluations, objectives: Sequence[Objective]) -> Floats:
+    """The objectives, a column each, with less always better and infinity for what is missing."""
+    columns = [
+        -evaluations.column(goal.name) if goal.maximize else evaluations.column(goal.name)
+        for goal in objectives
+    ]
+    table = np.column_stack(columns)
+    return np.where(np.isfinite(table), table, np.inf)
+
+
+def penalized(objective: Floats, violation: Floats) -> Floats:
+    """One number that ranks a population, for algorithms that know no constraints."""
+    feasible = violation == 0
+    worst = objective[feasible].max() if feasible.any() else 0.0
+    return np.where(feasible, objective, worst + (1 + abs(worst)) * (1 + violation))

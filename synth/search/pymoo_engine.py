@@ -1,0 +1,151 @@
+"""pymoo's algorithms. Each is imported only when it is used, since some take half a second."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pymoo.core.duplicate import NoDuplicateElimination
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+
+from synth.search.protocol import Axis, Brief, penalized
+from synth.variables import Floats
+
+
+def population_size(brief: Brief) -> int:
+    """Small enough for a few dozen generations within the budget."""
+    wanted = 12 + 6 * len(brief.axes) + 16 * (brief.objectives - 1)
+    return max(8, min(wanted, brief.budget // 16, 100))
+
+
+class Evolution:
+    """Drives a pymoo algorithm by ask and tell."""
+
+    def __init__(self, brief: Brief, algorithm: Any, problem: Problem | None = None) -> None:
+        problem = problem or Problem(
+            n_var=len(brief.axes), n_obj=brief.objectives, n_ieq_constr=1, xl=0.0, xu=1.0
+        )
+        self._algorithm = algorithm.setup(problem, seed=brief.seed, termination=NoTermination())
+        self._asked: Population
+
+    def ask(self) -> Floats:
+        if not self._algorithm.has_next():
+            return np.empty((0, 0))
+        self._asked = self._algorithm.ask()
+        return np.empty((0, 0)) if self._asked is None else self._points([each.X for each in self._asked])
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        # Population.set and pymoo's own sum of violations cost as much as a revisit evaluation.
+        for individual, scores, excess in zip(self._asked, objectives, violation[:, None], strict=True):
+            individual.F, individual.G, individual.CV = scores, excess, excess
+        self._algorithm.tell(infills=self._asked)
+
+    def _points(self, genomes: list[Any]) -> Floats:
+        return np.array(genomes)
+
+
+def differential_evolution(brief: Brief) -> Evolution:
+    from pymoo.algorithms.soo.nonconvex.de import DE
+
+    size = population_size(brief)
+    # A high crossover rate follows valleys that run across the axes.
+    return Evolution(
+        brief, DE(size, sampling=brief.opening(size), variant="DE/target-to-best/1/bin", CR=0.9, F=0.6)
+    )
+
+
+def genetic_algorithm(brief: Brief) -> Evolution:
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+
+    size = population_size(brief)
+    return Evolution(brief, GA(size, sampling=brief.opening(size), eliminate_duplicates=False))
+
+
+def nsga2(brief: Brief) -> Evolution:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    size = population_size(brief)
+    return Evolution(brief, NSGA2(size, sampling=brief.opening(size), eliminate_duplicates=False))
+
+
+def nsga3(brief: Brief) -> Evolution:
+    from pymoo.algorithms.moo.nsga3 import NSGA3
+    from pymoo.util.reference_direction import das_dennis
+
+    size, goals = max(population_size(brief), brief.objectives), brief.objectives
+    parts = max(count for count in range(1, size) if math.comb(count + goals - 1, count) <= size)
+    return Evolution(
+        brief, NSGA3(das_dennis(parts, goals), size, brief.opening(size), eliminate_duplicates=False)
+    )
+
+
+class MixedVariables(Evolution):
+    """A genetic algorithm with its own operators for numbers, whole numbers and choices."""
+
+    def __init__(self, brief: Brief) -> None:
+        from pymoo.core.mixed import MixedVariableGA, MixedVariableMating
+        from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
+
+        self._axes = {f"x{index}": axis for index, axis in enumerate(brief.axes)}
+        size = population_size(brief)
+        genomes = [
+            {
+                name: axis.encode(position)
+                for (name, axis), position in zip(self._axes.items(), point, strict=True)
+            }
+            for point in brief.opening(size)
+        ]
+        algorithm = MixedVariableGA(
+            size,
+            sampling=Population.new(X=genomes),
+            mating=MixedVariableMating(eliminate_duplicates=NoDuplicateElimination()),
+            eliminate_duplicates=False,
+            **({"survival": RankAndCrowding()} if brief.objectives > 1 else {}),
+        )
+        genes = {name: _gene(axis) for name, axis in self._axes.items()}
+        super().__init__(brief, algorithm, Problem(vars=genes, n_obj=brief.objectives, n_ieq_constr=1))
+
+    def _points(self, genomes: list[Any]) -> Floats:
+        return np.array(
+            [[axis.decode(genome[name]) for name, axis in self._axes.items()] for genome in genomes]
+        )
+
+
+def _gene(axis: Axis) -> Any:
+    from pymoo.core.variable import Choice, Integer, Real
+
+    if axis.cells is None:
+        return Real(bounds=(0.0, 1.0))
+    return Integer(bounds=(0, axis.cells - 1)) if axis.ordered else Choice(options=list(range(axis.cells)))
+
+
+class CovarianceAdaptation(Evolution):
+    """CMA-ES knows no constraints and needs two axes, so it gets a penalty and maybe an idle axis."""
+
+    def __init__(self, brief: Brief) -> None:
+        from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
+
+        self._width = len(brief.axes)
+        start = np.resize(brief.opening(1)[0], max(self._width, 2)).clip(0.01, 0.99)
+        # Left alone it draws from NumPy's global generator, which searches in one process would share.
+        normal = np.random.default_rng(brief.seed).standard_normal
+        algorithm = CMAES(x0=start, sigma=0.2, randn=lambda *shape: normal(shape))
+        super().__init__(brief, algorithm, Problem(n_var=len(start), n_obj=1, n_ieq_constr=1, xl=0.0, xu=1.0))
+        algorithm.options["seed"] = np.nan
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        super().tell(penalized(objectives[:, 0], violation)[:, None], np.zeros_like(violation))
+
+    def _points(self, genomes: list[Any]) -> Floats:
+        return np.array(genomes)[:, : self._width]
+
+
+ENGINES = {
+    "de": differential_evolution,
+    "cmaes": CovarianceAdaptation,
+    "ga": genetic_algorithm,
+    "nsga2": nsga2,
+    "nsga3": nsga3,
+    "mixed": MixedVariables,
+}

@@ -1,0 +1,194 @@
+"""A study as it is written. Reading one imports no model, so it is safe on anyone's run folder."""
+
+import graphlib
+import keyword
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from synth.errors import InputError, suggestion
+from synth.expression import Condition, Expression
+from synth.parameters import AnyCase, Parameters, quote
+from synth.problems import MODELS
+from synth.search.algorithms import ENGINE_NAMES, find_algorithm
+from synth.search.protocol import Objective
+from synth.search.strategy import MOST_EVALUATIONS
+
+MOST_OBJECTIVES = 8
+MOST_RULES = 100  # requirements, and derived figures
+
+Texts = Annotated[
+    tuple[str, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+]
+
+
+class SearchSettings(Parameters):
+    engine: Annotated[str, AnyCase] | None = None
+    algorithm: str | None = None
+    evaluations: int | None = Field(None, ge=1, le=MOST_EVALUATIONS)
+    seed: int | None = Field(None, ge=0, lt=2**63)
+    minutes: float | None = Field(None, gt=0)
+
+    @field_validator("engine")
+    @classmethod
+    def _check_engine(cls, engine: str) -> str:
+        if engine not in ENGINE_NAMES:
+            raise ValueError(f"unknown engine; {suggestion(engine, ENGINE_NAMES)}")
+        return engine
+
+    @model_validator(mode="after")
+    def _check_algorithm(self) -> Self:
+        if self.algorithm is not None:
+            find_algorithm(self.algorithm, self.engine)
+        return self
+
+
+class Study(Parameters):
+    title: str = ""
+    model: str
+    minimize: Texts = ()
+    maximize: Texts = ()
+    require: Texts = Field((), max_length=MOST_RULES)
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    derived: dict[str, str] = Field(default_factory=dict, max_length=MOST_RULES)
+    search: SearchSettings = SearchSettings.model_construct()
+
+    @classmethod
+    def from_document(cls, document: Mapping[str, Any]) -> "Study":
+        values = _lower_keys(document)
+        if str(values.get("model")).strip().lower() in MODELS:
+            values = _in_lower_case(values)
+        for table in ("parameters", "search", "derived"):
+            _check_placement(table, values.get(table, {}))
+        values["search"] = SearchSettings.parse(_lower_keys(values.get("search", {})))
+        return cls.parse(values)
+
+    def to_document(self) -> dict[str, Any]:
+        document = self.model_dump(exclude={"search"}) | {"search": self.search.model_dump(exclude_none=True)}
+        return {key: value for key, value in document.items() if value}
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.model in MODELS
+
+    @cached_property
+    def objectives(self) -> tuple[Objective, ...]:
+        return (
+            *(Objective(name) for name in self.minimize),
+            *(Objective(name, True) for name in self.maximize),
+        )
+
+    @cached_property
+    def requirements(self) -> tuple[Condition, ...]:
+        return tuple(_read("require", Condition, text) for text in self.require)
+
+    @cached_property
+    def formulas(self) -> dict[str, Expression]:
+        """The derived figures, each after those that it uses."""
+        formulas = {name: _read(f"derived {name}", Expression, text) for name, text in self.derived.items()}
+        needs = {
+            name: [used for used in formula.names if used in formulas] for name, formula in formulas.items()
+        }
+        try:
+            return {name: formulas[name] for name in graphlib.TopologicalSorter(needs).static_order()}
+        except graphlib.CycleError as cycle:
+            raise InputError(f"derived figures go round in a circle: {' → '.join(cycle.args[1])}") from None
+
+    @cached_property
+    def uses(self) -> dict[str, str]:
+        """Each number that the study reads from its model, and the line that first asks for it."""
+        lines = [
+            (f"{'maximize' if goal.maximize else 'minimize'} = {goal.name!r}", [goal.name])
+            for goal in self.objectives
+        ]
+        lines += [(f"require = {quote(rule.text)}", list(rule.names)) for rule in self.requirements]
+        lines += [
+            (f"{name} = {quote(formula.text)}", list(formula.names))
+            for name, formula in self.formulas.items()
+        ]
+        uses: dict[str, str] = {}
+        for line, names in lines:
+            uses.update({name: line for name in names if name not in uses and name not in self.derived})
+        return uses
+
+    @field_validator("model")
+    @classmethod
+    def _check_model(cls, model: str) -> str:
+        if model not in MODELS and not re.fullmatch(r"(.+\.py|<python>):[\w.<>]+", model):
+            raise ValueError(f'unknown model; {suggestion(model, MODELS)} (your own is "file.py:function")')
+        return model
+
+    @model_validator(mode="after")
+    def _check_goals(self) -> Self:
+        names = [goal.name for goal in self.objectives]
+        if not 1 <= len(names) <= MOST_OBJECTIVES:
+            raise ValueError(
+                f"minimize and maximize must name between 1 and {MOST_OBJECTIVES} objectives in all"
+            )
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"the objective {quote(name)} is named twice")
+            if not re.fullmatch(r"\w+(\[\d{1,6}\])*", name):
+                raise ValueError(
+                    f"the objective {quote(name)} must be one name; put arithmetic under [derived]"
+                )
+        for name in self.derived:
+            if (
+                not name.isidentifier()
+                or keyword.iskeyword(name)
+                or name in ("id", "pi", "inf", *self.parameters)
+            ):
+                raise ValueError(f"derived {quote(name)}: needs a name of its own, in letters, digits and _")
+        self.uses  # noqa: B018 - parses every expression now
+        return self
+
+
+def _read(key: str, kind: Any, text: str) -> Any:
+    try:
+        return kind(text)
+    except InputError as error:
+        raise InputError(f"{key} = {error}") from None
+
+
+def _lower_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    lowered = {str(key).lower(): value for key, value in table.items()}
+    if len(lowered) < len(table):
+        twice = next(key for key in lowered if sum(str(each).lower() == key for each in table) > 1)
+        raise InputError(f"{twice} is given twice, in different letter case")
+    return lowered
+
+
+def _in_lower_case(values: dict[str, Any]) -> dict[str, Any]:
+    """The built-in models' names are all lower case, so case cannot matter. Derived names keep theirs."""
+    derived = values.get("derived")
+    own = {name.lower(): name for name in map(str, derived)} if isinstance(derived, Mapping) else {}
+
+    def lowered(item: Any) -> Any:
+        if isinstance(item, list | tuple):
+            return [lowered(each) for each in item]
+        return (
+            re.sub(r"\w+", lambda word: own.get(word[0].lower(), word[0].lower()), item)
+            if isinstance(item, str)
+            else item
+        )
+
+    changed: dict[str, Any] = {
+        key: lowered(values[key]) for key in ("minimize", "maximize", "require") if key in values
+    }
+    changed["model"] = values["model"].strip().lower()
+    if isinstance(values.get("parameters"), Mapping):
+        changed["parameters"] = _lower_keys(values["parameters"])
+    if isinstance(derived, Mapping):
+        changed["derived"] = {name: lowered(text) for name, text in derived.items()}
+    return values | changed
+
+
+def _check_placement(name: str, table: Any) -> None:
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} = {quote(table)}: must be a table, which begins with the line [{name}]")
+    for key in ("minimize", "maximize", "require"):
+        if key in table:
+            raise InputError(f"{key} stands under [{name}]: move it above the first [table] of the file")

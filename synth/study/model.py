@@ -1,0 +1,127 @@
+"""A study's model, built in or the user's own, as the rest of the study sees it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from synth.errors import InputError, suggestion
+from synth.parameters import Mark, has_mark, takes_whole_numbers
+from synth.problems import load_problem
+from synth.problems.base import Problem
+from synth.result import Result
+from synth.study.document import Study
+from synth.variables import Batch, Floats, Outcome, Variable
+
+
+class Model(Protocol):
+    """The methods that a Problem also has are described there."""
+
+    @property
+    def branch_on(self) -> Collection[str]: ...
+
+    def takes_files(self, parameter: str) -> bool: ...
+
+    def is_whole(self, parameter: str) -> bool | None: ...
+
+    def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
+        """Refuse what is wrong with a study before anything is evaluated."""
+
+    def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]: ...
+
+    def seconds_per_design(self, design: Mapping[str, Any]) -> float: ...
+
+    def repair(self, batch: Batch) -> Floats: ...
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome: ...
+
+    def answer(self, values: Mapping[str, Any]) -> Result: ...
+
+
+@dataclass(frozen=True)
+class BuiltInModel:
+    """It holds only a name, so it travels to workers lightly."""
+
+    name: str
+
+    @property
+    def _problem(self) -> Problem[Any]:
+        return load_problem(self.name)
+
+    @property
+    def branch_on(self) -> Collection[str]:
+        return self._problem.branch_on
+
+    def takes_files(self, parameter: str) -> bool:
+        self._problem.schema.check_names([parameter])
+        return has_mark(self._problem.schema.model_fields[parameter], Mark.FILES)
+
+    def is_whole(self, parameter: str) -> bool | None:
+        return takes_whole_numbers(self._problem.schema.model_fields[parameter])
+
+    def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
+        self._check_names(study)
+        self._check_values(fixed, variables)
+
+    def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
+        return self._problem.open_variables(fixed, varied)
+
+    def seconds_per_design(self, design: Mapping[str, Any]) -> float:
+        return self._problem.seconds_per_design(design)
+
+    def repair(self, batch: Batch) -> Floats:
+        return self._problem.repair(batch)
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        return self._problem.evaluate(batch, wanted)
+
+    def answer(self, values: Mapping[str, Any]) -> Result:
+        return self._problem.answer(values)
+
+    def _check_names(self, study: Study) -> None:
+        figures = {figure.name: figure for figure in self._problem.figures}
+        known = [*figures, *self._problem.schema.model_fields]
+        for name in study.derived:
+            if name in known:
+                raise InputError(
+                    f"derived {name}: the {self.name} model has that name already; choose another"
+                )
+        words = {word: f"require = {rule.text!r}" for rule in study.requirements for word in rule.words}
+        for name, line in (study.uses | words).items():
+            base = name.partition("[")[0]
+            if base not in known:
+                raise InputError(
+                    f"{line}: unknown figure {base}; {suggestion(base, [*known, *study.derived])}"
+                )
+            is_list = base in figures and not figures[base].is_number
+            if name not in words and (is_list or base != name) and base not in study.parameters:
+                raise InputError(
+                    f"{line}: {base} is not a single number"
+                    if is_list
+                    else f"{line}: {base} is no list of the study"
+                )
+
+    def _check_values(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
+        """Refuse a value that breaks its own parameter's rule, wherever the other variables stand."""
+        corners = (
+            np.array([[each.low, (each.low + each.high) / 2, each.high] for each in variables])
+            .reshape(-1, 3)
+            .T
+        )
+
+        def refuse(x: Floats, parameters: Collection[str]) -> None:
+            faults = [
+                self._problem.schema.faults(design) for design in Batch(fixed, tuple(variables), x).designs()
+            ]
+            for parameter in parameters:
+                if all(parameter in fault for fault in faults):
+                    raise InputError(faults[1][parameter])
+
+        refuse(corners, list(fixed))
+        for column, variable in enumerate(variables):
+            is_few = isinstance(variable.values, tuple) and len(variable.values) <= 200
+            for coordinate in range(len(variable.values or ())) if is_few else (variable.low, variable.high):
+                x = corners.copy()
+                x[:, column] = coordinate
+                refuse(x, [variable.parameter])

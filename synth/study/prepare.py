@@ -1,0 +1,107 @@
+"""A study made ready to run: its model bound, its files gathered, its space and strategy laid out."""
+
+import statistics
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from synth.errors import InputError
+from synth.formats.text import read_bytes
+from synth.search.strategy import Strategy, choose_strategy
+from synth.study.document import Study
+from synth.study.inputs import Collector, Inputs, replace_text
+from synth.study.model import BuiltInModel, Model
+from synth.study.ranges import split_parameters
+from synth.study.scoring import BranchScorer, Goals
+from synth.study.source import Source
+from synth.study.space import Branch, build_branches
+from synth.study.user_model import ModelFile, UserModel
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """In `study` each file has the name under which `files` holds it and the run folder will."""
+
+    study: Study
+    model: Model
+    model_path: Path | None
+    files: dict[str, bytes]
+    branches: list[Branch]
+    seconds_per_design: float
+
+    def strategy(self, evaluations: int | None) -> Strategy:
+        search = self.study.search
+        variables = [branch.variables for branch in self.branches]
+        return choose_strategy(
+            variables, self.seconds_per_design, search.engine, search.algorithm, evaluations
+        )
+
+    def scorers(self, folder: Path, shared_disk: bool) -> list[BranchScorer]:
+        data = {name: content for name, content in self.files.items() if not name.endswith(".py")}
+        inputs = Inputs(tuple(data), folder.absolute(), None if shared_disk else data)
+        return [BranchScorer(self.model, branch, Goals.of(self.study), inputs) for branch in self.branches]
+
+
+def prepare(source: Source) -> Prepared:
+    """This imports a user's model file."""
+    collector = Collector(source.folder)
+    model, model_name, model_path = _bind(source, collector)
+    parameters = {
+        name: replace_text(value, collector.rename) if model.takes_files(name) else value
+        for name, value in source.study.parameters.items()
+    }
+    study = Study.from_document(
+        source.study.to_document() | {"model": model_name, "parameters": _storable(parameters)}
+    )
+    fixed, variables = split_parameters(study.parameters, model.is_whole)
+    model.check(study, fixed, variables)
+    # Optuna and the mixed-variable algorithm have their own ways with choices.
+    split_choices = study.search.engine != "optuna" and (study.search.algorithm or "").lower() not in (
+        "mixed",
+        "tpe",
+    )
+    branches = build_branches(model, fixed, variables, split_choices)
+    originals = Inputs(tuple(collector.contents), source.folder, collector.contents)
+    typical = branches[:: max(len(branches) // 20, 1)]
+    seconds = statistics.mean(
+        _estimate_seconds(model, originals.locate(branch.middle())) for branch in typical
+    )
+    return Prepared(study, model, model_path, collector.contents, branches, seconds)
+
+
+def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None]:
+    name = source.study.model
+    if source.study.is_built_in:
+        return BuiltInModel(name), name, None
+    file_name, _, function = name.rpartition(":")
+    if source.function:
+        return UserModel(function, source.function), name, None
+    if file_name == "<python>":
+        raise InputError(f"the model {function} was given in Python: pass it to synth.run again")
+    path = collector.find(file_name)
+    if path is None:
+        raise InputError(f"model = {name!r}: there is no {file_name} in {source.folder}")
+    model = UserModel(function, ModelFile(path, function, read_bytes(path)))
+    return model, f"{collector.rename(file_name)}:{function}", path
+
+
+def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:
+    try:
+        return model.seconds_per_design(design)
+    except InputError:  # a bad design is for the first evaluations to report
+        return 1e-3
+
+
+def _storable(value: Any, name: str = "parameters") -> Any:
+    """Values as a study file can hold them."""
+    if isinstance(value, dict):
+        return {key: _storable(item, key) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_storable(item, name) for item in value]
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    if hasattr(value, "wkt"):
+        return value.wkt
+    if not isinstance(value, str | int | float):
+        raise InputError(f"{name} = {value!r}: a study holds only numbers, text, lists and tables")
+    return value

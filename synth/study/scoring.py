@@ -1,0 +1,137 @@
+"""From a model's figures to what a search minimises: objectives, and how far requirements are missed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from synth.errors import InputError, NoDesignError
+from synth.expression import Condition, Expression, as_number, look_up
+from synth.result import Result
+from synth.search.protocol import FAILED_VIOLATION, INFINITE_VIOLATION, Evaluations, Objective
+from synth.study.document import Study
+from synth.study.inputs import Inputs
+from synth.study.model import Model
+from synth.study.space import Branch
+from synth.study.user_model import describe
+from synth.variables import Batch, Floats, Outcome
+
+_MOST_MESSAGE_CHARACTERS = 400
+
+
+@dataclass(frozen=True)
+class Goals:
+    """What a study asks of each design."""
+
+    objectives: tuple[Objective, ...]
+    requirements: tuple[Condition, ...]
+    formulas: Mapping[str, Expression]
+    wanted: tuple[str, ...]
+
+    @classmethod
+    def of(cls, study: Study) -> "Goals":
+        return cls(study.objectives, study.requirements, study.formulas, tuple(study.uses))
+
+    def derive(self, design: Mapping[str, Any]) -> dict[str, float]:
+        """The derived figures of one design."""
+        columns = {name: as_number(look_up(design, name)) for name in self.wanted}
+        for name, formula in self.formulas.items():
+            columns[name] = float(formula(columns))
+        return {name: columns[name] for name in self.formulas}
+
+
+@dataclass(frozen=True)
+class BranchScorer:
+    """Evaluates designs of one branch, wherever it is sent."""
+
+    model: Model
+    branch: Branch
+    goals: Goals
+    inputs: Inputs
+
+    def repair(self, x: Floats) -> Floats:
+        return self.model.repair(self._batch(x))
+
+    def score(self, x: Floats) -> Evaluations:
+        batch = self._batch(x)
+        outcome = self._outcome(batch)
+        figures = outcome.figures
+        for name, formula in self.goals.formulas.items():
+            figures[name] = np.broadcast_to(formula(figures), len(x)).copy()
+        violation = self._violation(batch, outcome)
+        remarks = (outcome.misses | outcome.failures).items()
+        messages = {row: self.inputs.unlocate(text)[:_MOST_MESSAGE_CHARACTERS] for row, text in remarks}
+        return Evaluations(x, figures, violation, messages)
+
+    def answer(self, coordinates: Floats) -> Result | None:
+        """One design in full; for a design that does not exist, its nearest miss if there is one."""
+        given = self.branch.batch(coordinates[None]).design(0)
+        try:
+            result = self.model.answer(self.inputs.locate(given))
+        except NoDesignError as miss:
+            if miss.nearest is None:
+                return None
+            result = miss.nearest
+        values, notes = self.inputs.unlocate([result.to_dict(), result.notes])
+        return Result(
+            result.model, given | values | self.goals.derive(given | values), given, notes, result.passed
+        )
+
+    def _batch(self, x: Floats) -> Batch:
+        if not self.inputs.names:
+            return self.branch.batch(x)
+        variables = tuple(
+            replace(each, values=self.inputs.locate(each.values)) for each in self.branch.variables
+        )
+        return Batch(self.inputs.locate(self.branch.fixed), variables, x)
+
+    def _outcome(self, batch: Batch) -> Outcome:
+        """The model's figures, with the study's own values for parameters that it does not report."""
+        outcome = self._evaluate(batch, self.goals.wanted)
+        given = {*batch.fixed, *(each.parameter for each in batch.variables)}
+        for name in self.goals.wanted:
+            if name.partition("[")[0] in given:
+                for row in np.flatnonzero(np.isnan(outcome.figures[name])).tolist():
+                    outcome.figures[name][row] = as_number(look_up(batch.design(row), name))
+        return outcome
+
+    def _evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        """If a whole batch is refused, go design by design, so that only those at fault fail."""
+        try:
+            return self.model.evaluate(batch, wanted)
+        except MemoryError:
+            raise
+        except Exception as error:  # noqa: BLE001 - one odd design must not end a night's run
+            if len(batch) > 1:
+                return Outcome.join([self._evaluate(replace(batch, x=row[None]), wanted) for row in batch.x])
+            outcome = Outcome.blank(wanted, 1)
+            outcome.failures[0] = str(error) if isinstance(error, InputError) else describe(error)
+            return outcome
+
+    def _violation(self, batch: Batch, outcome: Outcome) -> Floats:
+        words = {word for rule in self.goals.requirements for word in rule.words}
+        columns = outcome.figures | {word: self._words(batch, word) for word in words}
+        violation = np.zeros(len(batch))
+        for rule in self.goals.requirements:
+            violation += np.log1p(rule.miss(columns))
+        for goal in self.goals.objectives:
+            violation[~np.isfinite(outcome.figures[goal.name])] = np.inf
+        violation[list(outcome.misses)] = np.inf
+        hopeless = INFINITE_VIOLATION * (1 + np.nan_to_num(outcome.shortfall, nan=1.0).clip(0, 1))
+        violation = np.where(violation < INFINITE_VIOLATION, violation, hopeless)
+        violation[list(outcome.failures)] = FAILED_VIOLATION
+        return violation
+
+    def _words(self, batch: Batch, name: str) -> list[Any]:
+        """A text of each design: as the study gives it, or else from the full answer."""
+        designs = list(batch.designs())
+        if name in designs[0]:
+            return [design[name] for design in designs]
+        return [self._word(design, name) for design in designs]
+
+    def _word(self, design: Mapping[str, Any], name: str) -> Any:
+        try:
+            return self.model.answer(design).get(name)
+        except Exception:  # noqa: BLE001 - its evaluation has recorded why
+            return None

@@ -1,0 +1,96 @@
+"""The search space of a study, in branches that each have their own variables."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from synth.errors import InputError
+from synth.study.model import Model
+from synth.study.ranges import Steps
+from synth.variables import Batch, Floats, Variable, assign
+
+MOST_BRANCHES = 5000
+MOST_VARIABLES = 2000
+_FEW_BRANCHES = 24
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Designs that share their `fixed` parameters: one satellite count, say, with its shift vectors."""
+
+    fixed: dict[str, Any]
+    variables: tuple[Variable, ...]
+
+    def batch(self, x: Floats) -> Batch:
+        return Batch(self.fixed, self.variables, x)
+
+    def middle(self) -> dict[str, Any]:
+        """A typical design."""
+        x = [(each.low + each.high) / 2 for each in self.variables]
+        return self.batch(np.array([x], dtype=float)).design(0)
+
+    def to_json(self) -> dict[str, Any]:
+        def values(each: Variable) -> Any:
+            return vars(each.values) if isinstance(each.values, Steps) else each.values and list(each.values)
+
+        return {
+            "fixed": self.fixed,
+            "variables": [vars(each) | {"values": values(each)} for each in self.variables],
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Branch":
+        variables = (
+            Variable(
+                **each | {"values": Steps(**each["values"])} if isinstance(each["values"], dict) else each
+            )
+            for each in stored["variables"]
+        )
+        return cls(stored["fixed"], tuple(variables))
+
+
+def build_branches(
+    model: Model, fixed: Mapping[str, Any], variables: Sequence[Variable], split_choices: bool
+) -> list[Branch]:
+    """A branch for each value of what the model must have fixed and, while they are few, for each choice."""
+    splitting = [each for each in variables if each.values is not None and each.parameter in model.branch_on]
+    if _combinations(splitting) > MOST_BRANCHES:
+        names = " and ".join(each.name for each in splitting)
+        raise InputError(
+            f"{names} give {_combinations(splitting):,} cases to search apart, "
+            f"and the limit is {MOST_BRANCHES:,}: narrow a range, or give it a step"
+        )
+    for each in variables:
+        is_choice = isinstance(each.values, tuple) and each not in splitting
+        if split_choices and is_choice and _combinations([*splitting, each]) <= _FEW_BRANCHES:
+            splitting.append(each)
+    free = [each for each in variables if each not in splitting]
+    return [_branch(model, values, free) for values in _cases(fixed, splitting)]
+
+
+def _combinations(variables: Sequence[Variable]) -> int:
+    return math.prod(len(each.values or ()) for each in variables)
+
+
+def _cases(fixed: Mapping[str, Any], splitting: Sequence[Variable]) -> Iterator[dict[str, Any]]:
+    for values in itertools.product(*(each.values or () for each in splitting)):
+        case = dict(fixed)
+        for variable, value in zip(splitting, values, strict=True):
+            assign(case, variable, value)
+        yield case
+
+
+def _branch(model: Model, fixed: dict[str, Any], free: Sequence[Variable]) -> Branch:
+    variables = []
+    for each in (*free, *model.open_variables(fixed, {each.parameter for each in free})):
+        if each.low == each.high:
+            assign(fixed, each, each.value(each.low))
+        else:
+            variables.append(each)
+    if len(variables) > MOST_VARIABLES:
+        raise InputError(f"a design has {len(variables):,} variables, and the limit is {MOST_VARIABLES:,}")
+    return Branch(fixed, tuple(variables))

@@ -1,0 +1,167 @@
+"""A model of the user's own: a function in a file, or a callable in Python."""
+
+import contextlib
+import importlib.util
+import inspect
+import numbers
+import sys
+import traceback
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from synth.errors import InputError, NoDesignError, suggestion
+from synth.expression import as_number, look_up
+from synth.formats.text import is_file
+from synth.result import Result, plain
+from synth.study.document import Study
+from synth.variables import Batch, Floats, Outcome, Variable
+
+Function = Callable[..., Any]
+
+UNKNOWN_FIGURE = "unknown figure"
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A function in a file. The source travels with it, so a worker needs no copy of the file."""
+
+    path: Path
+    name: str
+    source: bytes
+
+    def load(self) -> Function:
+        return _import_function(self)
+
+
+@cache
+def _import_function(file: ModelFile) -> Function:
+    name = f"synth_user_model_{abs(hash(file))}"
+    spec = importlib.util.spec_from_file_location(name, file.path)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    if is_file(file.path) and str(file.path.parent) not in sys.path:
+        sys.path.append(str(file.path.parent))  # for the modules beside it
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            exec(compile(file.source, file.path, "exec"), vars(module))  # the import that the user asked for
+    except (Exception, SystemExit) as error:  # noqa: BLE001 - the user's code may raise anything
+        raise InputError(f"{file.path.name} cannot be imported: {describe(error, file.path)}") from None
+    functions = [
+        key for key, value in vars(module).items() if inspect.isfunction(value) and value.__module__ == name
+    ]
+    if not callable(getattr(module, file.name, None)):
+        hint = f"; {suggestion(file.name, functions)}" if functions else ""
+        raise InputError(f"{file.path.name} has no function {file.name}{hint}")
+    return getattr(module, file.name)
+
+
+def describe(error: BaseException, path: Path | None = None) -> str:
+    """An exception in one line, with its place in the user's file."""
+    lines = [
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+    ]
+    place = f" ({path.name}, line {lines[-1]})" if path and lines else ""
+    return f"{type(error).__name__}: {error}{place}"
+
+
+@dataclass(frozen=True)
+class UserModel:
+    """The function takes the parameters by name or as one dictionary, and returns figures by name."""
+
+    name: str
+    home: ModelFile | Function
+    branch_on: Collection[str] = ()
+
+    @property
+    def _function(self) -> Function:
+        return self.home.load() if isinstance(self.home, ModelFile) else self.home
+
+    def takes_files(self, parameter: str) -> bool:
+        return False
+
+    def is_whole(self, parameter: str) -> bool | None:
+        argument = inspect.signature(self._function).parameters.get(parameter)
+        kinds: dict[Any, bool] = {int: True, "int": True, float: False, "float": False}
+        return next(
+            (whole for kind, whole in kinds.items() if argument and argument.annotation == kind), None
+        )
+
+    def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
+        signature = inspect.signature(self._function)
+        if self._takes_dictionary(study.parameters):
+            return
+        try:
+            signature.bind(**study.parameters)
+        except TypeError as error:
+            unknown = [name for name in study.parameters if name not in signature.parameters]
+            hint = f"; for {unknown[0]}, {suggestion(unknown[0], signature.parameters)}" if unknown else ""
+            raise InputError(f"the parameters do not suit {self.name}: {error}{hint}") from None
+
+    def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
+        return ()
+
+    def seconds_per_design(self, design: Mapping[str, Any]) -> float:
+        return 0.01
+
+    def repair(self, batch: Batch) -> Floats:
+        return batch.x
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        """Every number that the function returns is kept, since nothing may call it again to open a run."""
+        outcome = Outcome.blank(wanted, len(batch))
+        call = self._caller(batch.design(0))
+        for row, design in enumerate(batch.designs()):
+            try:
+                figures = call(design)
+            except NoDesignError as miss:
+                outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
+                continue
+            except (Exception, SystemExit) as error:  # noqa: BLE001 - the user's code may raise anything
+                outcome.failures[row] = describe(
+                    error, self.home.path if isinstance(self.home, ModelFile) else None
+                )
+                continue
+            for name, value in figures.items():
+                if isinstance(value, numbers.Real):
+                    if name not in outcome.figures:
+                        outcome.figures[name] = np.full(len(batch), np.nan)
+                    outcome.figures[name][row] = value
+            for name in wanted:
+                value = look_up(design | figures, name)
+                outcome.figures[name][row] = as_number(value)
+                if value is None and name not in figures:
+                    outcome.failures[row] = f"{UNKNOWN_FIGURE} {name}; {suggestion(name, design | figures)}"
+                elif value is not None and np.isnan(outcome.figures[name][row]):
+                    outcome.failures[row] = f"{self.name} gave {name} = {value!r}, which is not a number"
+        return outcome
+
+    def answer(self, values: Mapping[str, Any]) -> Result:
+        return Result(self.name, {**values, **self._caller(values)(values)}, values)
+
+    def _caller(self, names: Collection[str]) -> Callable[[Mapping[str, Any]], dict[str, Any]]:
+        function, takes_dictionary = self._function, self._takes_dictionary(names)
+
+        def call(design: Mapping[str, Any]) -> dict[str, Any]:
+            arguments = plain(design)  # a copy, which the function may change
+            with contextlib.redirect_stdout(sys.stderr):  # standard output is for the answer
+                returned = plain(function(arguments) if takes_dictionary else function(**arguments))
+            if not isinstance(returned, dict):
+                raise TypeError(
+                    f'{self.name} must return figures by name, as in {{"cost": 1.5}}, not {returned!r}'
+                )
+            return {str(name): value for name, value in returned.items()}
+
+        return call
+
+    def _takes_dictionary(self, names: Collection[str]) -> bool:
+        arguments = list(inspect.signature(self._function).parameters.values())
+        return (
+            len(arguments) == 1
+            and arguments[0].kind <= arguments[0].POSITIONAL_OR_KEYWORD
+            and arguments[0].name not in names
+        )
