@@ -1,0 +1,206 @@
+"""Prepare the outlines and names in `synth/formats/data`.
+
+npm install --prefix FOLDER world-atlas@2.0.2 i18n-iso-countries@7.14.0 countries-list@3.4.1
+python scripts/prepare_places.py FOLDER/node_modules
+"""
+
+import json
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Polygon, box
+
+from synth.formats.antimeridian import mend, simple_parts
+from synth.formats.countries import DATA, STEPS_PER_DEGREE, name_key
+
+Shapes = dict[str, shapely.Geometry]
+
+# Natural Earth draws these apart and gives them no ISO code.
+UNCODED = {
+    "Somaliland": "SO",
+    "N. Cyprus": "CY",
+    "Kosovo": "XK",
+    "Indian Ocean Ter.": "CX+CC",
+    "Siachen Glacier": "Siachen",
+}
+TOO_SMALL_FOR_50M = ("GI", "TV", "UM")
+# Territories that have a code of their own, but lie within another outline.
+TERRITORIES = {
+    "GF": ("FR", box(-56, 1, -50, 7)),
+    "GP": ("FR", box(-62, 15.5, -60, 17)),
+    "MQ": ("FR", box(-62, 14, -60, 15.2)),
+    "RE": ("FR", box(54, -22, 57, -20)),
+    "YT": ("FR", box(44, -14, 46, -12)),
+    "BQ": ("NL", box(-70, 11, -62, 19)),
+    "SJ": ("NO", box(-10, 70, -7, 72) | box(0, 73, 40, 82)),
+    "TK": ("NZ", box(-174, -11, -170, -8)),
+    "CX": ("CX+CC", box(104, -12, 107, -9)),
+    "CC": ("CX+CC", box(95, -14, 98, -11)),
+}
+HAWAII = box(-179, 15, -150, 30)
+PARTS = {
+    ("Metropolitan France", "Mainland France", "FX", "FXX"): ("FR", box(-10, 40, 12, 52)),
+    ("European Netherlands",): ("NL", box(0, 50, 10, 55)),
+    ("Mainland Norway",): ("NO", box(0, 57, 35, 72)),
+    ("Contiguous United States", "Contiguous US", "CONUS", "Lower 48"): ("US", box(-126, 24, -66, 50)),
+    ("Alaska",): ("US", box(-180, 50, -129, 72) | box(170, 50, 180, 55)),
+    ("Hawaii",): ("US", HAWAII),
+}
+NOTES = {
+    "FR": "France includes French Guiana, Guadeloupe, Martinique, Mayotte and Réunion; "
+    "'Metropolitan France' leaves them out.",
+    "NL": "The Netherlands includes its Caribbean islands; 'European Netherlands' leaves them out.",
+    "NO": "Norway includes Svalbard and Jan Mayen; 'Mainland Norway' leaves them out.",
+    "US": "The United States includes Alaska and Hawaii; 'Contiguous United States' leaves them out.",
+}
+MORE_NAMES = {
+    "CD": ["DR Congo", "DRC", "Congo-Kinshasa", "Congo, Democratic Republic of the"],
+    "CG": ["Congo-Brazzaville"],
+    "GB": ["Britain", "United Kingdom of Great Britain and Northern Ireland"],
+    "KP": ["DPRK", "Democratic People's Republic of Korea", "Korea, Democratic People's Republic of"],
+    "BO": ["Bolivia, Plurinational State of"],
+    "IR": ["Iran, Islamic Republic of"],
+    "MK": ["Macedonia"],
+    "CV": ["Cabo Verde"],
+    "MM": ["Burma"],
+    "SJ": ["Svalbard"],
+    "MO": ["Macau"],
+    "SZ": ["Swaziland"],
+    "TZ": ["Tanzania, United Republic of"],
+    "VA": ["Holy See"],
+    "VE": ["Venezuela, Bolivarian Republic of"],
+}
+
+CONTINENTS = {
+    "AF": "Africa",
+    "AN": "Antarctica",
+    "AS": "Asia",
+    "EU": "Europe",
+    "NA": "North America",
+    "OC": "Oceania",
+    "SA": "South America",
+}
+# The remote islands of the Southern Ocean, and the scattered minor ones, belong to no continent.
+HOMES = {"RU": "AS", "KZ": "AS", "TR": "AS", "GE": "AS", "AZ": "AS", "CY": "AS", "TL": "AS", "EG": "AF"}
+HOMES |= {"CX+CC": "AS", "Siachen": "AS", "GS": "", "TF": "", "HM": "", "UM": ""}
+# fmt: off
+WEST_OF_URALS = Polygon([
+    (15, 40), (50, 40), (49.3, 45), (51.6, 46.5), (51.9, 47.1), (51.8, 48.55), (51.2, 50.2), (51.4, 51.2),
+    (53.4, 51.5), (55.1, 51.75), (56.6, 51.45), (58.55, 51.2), (58.9, 52.3), (59.05, 53.4), (59.45, 54.7),
+    (59.9, 55.2), (60, 56.85), (59.5, 58.3), (59.1, 59.5), (59.4, 61), (59.5, 64), (60.1, 65), (61.9, 65.9),
+    (65, 67), (66.3, 68.2), (65.2, 69.4), (64.5, 71.5), (66.5, 74), (71, 77), (71, 83), (15, 83),
+])
+THRACE = Polygon([
+    (25, 40), (26.19, 40.02), (26.39, 40.14), (26.4, 40.21), (26.7, 40.39), (27.5, 40.75), (28.98, 40.9),
+    (29, 41.03), (29.06, 41.09), (29.07, 41.15), (29.15, 41.24), (29.2, 42.5), (25, 42.5),
+])
+SINAI = Polygon([
+    (32.31, 32), (32.31, 30.6), (32.57, 29.95), (32.5, 29.5), (33, 28.7), (33.6, 28), (34.1, 27.55),
+    (36, 27.5), (36, 32),
+])
+NEW_GUINEA = Polygon([
+    (129.6, 1.5), (129.6, -2.3), (131.3, -2.5), (132, -4.4), (133.6, -5), (133.6, -10), (142, -10), (142, 2),
+])
+# fmt: on
+ELSEWHERE = [
+    ("RU", WEST_OF_URALS, "EU"),
+    ("KZ", WEST_OF_URALS, "EU"),
+    ("TR", THRACE, "EU"),
+    ("EG", SINAI, "AS"),
+    ("ID", NEW_GUINEA, "OC"),
+    ("US", HAWAII, "OC"),
+    ("CL", box(-115, -30, -100, -24), "OC"),
+    ("ES", box(-20, 26, -12, 30), "AF"),
+    ("PT", box(-19, 29, -14, 34), "AF"),
+    ("FR", box(-56, 1, -50, 7), "SA"),
+    ("FR", box(-64, 14, -60, 19), "NA"),
+    ("FR", box(40, -25, 60, -10), "AF"),
+    ("NL", box(-70, 11, -62, 19), "NA"),
+]
+
+
+def load(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def read_countries(path: Path, codes: dict[str, str], only: tuple[str, ...] = ()) -> Shapes:
+    """The outlines of a TopoJSON file, by two-letter code."""
+    topology = load(path)
+    scale, offset = topology["transform"]["scale"], topology["transform"]["translate"]
+    arcs = [(np.cumsum(arc, axis=0) * scale + offset).round(6) for arc in topology["arcs"]]
+    polygons = defaultdict(list)
+    for country in topology["objects"]["countries"]["geometries"]:
+        code = codes.get(country.get("id")) or UNCODED.get(country["properties"]["name"], "")
+        if only and code not in only:
+            continue
+        for part in country["arcs"] if country["type"] == "MultiPolygon" else [country["arcs"]]:
+            rings = [np.vstack([arcs[at] if at >= 0 else arcs[~at][::-1] for at in ring]) for ring in part]
+            # The source rims Antarctica with a ring a hundred metres from the pole.
+            rings = [ring for ring in rings if ring[:, 1].max() > -89.9]
+            polygons[code].append(Polygon(rings[0], rings[1:]))
+    return {code: mend(parts, code)[0] for code, parts in polygons.items()}
+
+
+def build_continents(countries: Shapes, facts: dict[str, Any]) -> Shapes:
+    pieces = defaultdict(list)
+    for code, shape in countries.items():
+        for _, area, continent in (move for move in ELSEWHERE if move[0] == code):
+            pieces[continent].append(shape & area)
+            shape -= area
+        pieces[HOMES[code] if code in HOMES else facts[code]["continent"]].append(shape)
+    return {name: shapely.union_all(pieces[code]) for code, name in CONTINENTS.items()}
+
+
+def on_grid(shape: shapely.Geometry) -> shapely.Geometry:
+    parts = simple_parts(shape)
+    areas = shapely.set_precision(shapely.union_all(parts[shapely.area(parts) > 0]), 1 / STEPS_PER_DEGREE)
+    return shapely.multipolygons(simple_parts(areas))
+
+
+def write(places: list[tuple[list[str], shapely.Geometry, list[str]]]) -> None:
+    entries, taken = [], {"congo"}
+    for names, shape, notes in places:
+        assert shape.area > 0, names
+        unique = []
+        for name in names:
+            if name_key(name) not in taken:
+                unique.append(name)
+                taken.add(name_key(name))
+        entries.append({"names": unique} | ({"notes": notes} if notes else {}))
+    lines = ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries)
+    (DATA / "places.json").write_text(f"[\n{lines}\n]\n", encoding="utf-8")
+
+    _, vertices, (rings, polygons, starts) = shapely.to_ragged_array([on_grid(place[1]) for place in places])
+    steps = np.diff(np.round(vertices.T * STEPS_PER_DEGREE), prepend=0).astype(np.int32, order="C")
+    np.savez_compressed(DATA / "outlines.npz", steps=steps, rings=rings, polygons=polygons, places=starts)
+
+
+def main(modules: Path) -> None:
+    iso = {row[0]: row[:3] for row in load(modules / "i18n-iso-countries/codes.json")}
+    english = load(modules / "i18n-iso-countries/langs/en.json")["countries"]
+    facts = load(modules / "countries-list/countries.min.json")
+    by_number = {number: code for code, _, number in iso.values()}
+    countries = read_countries(modules / "world-atlas/countries-50m.json", by_number)
+    countries |= read_countries(modules / "world-atlas/countries-10m.json", by_number, TOO_SMALL_FOR_50M)
+
+    continents = build_continents(countries, facts)
+    places: list[tuple[list[str], shapely.Geometry, list[str]]] = [
+        (["Land", "All land"], shapely.union_all(list(countries.values())), []),
+        (["Americas"], continents["North America"] | continents["South America"], []),
+        *(([name], shape, []) for name, shape in continents.items() if name != "Antarctica"),
+        *((list(names), countries[code] & area, []) for names, (code, area) in PARTS.items()),
+    ]
+    countries |= {code: countries[owner] & area for code, (owner, area) in TERRITORIES.items()}
+    for code in sorted(countries.keys() & iso.keys()):
+        spellings = [english[code]] if isinstance(english[code], str) else english[code]
+        names = [facts[code]["name"], *iso[code], *spellings, *MORE_NAMES.get(code, ())]
+        places.append((names, countries[code], [NOTES[code]] if code in NOTES else []))
+    write(places)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

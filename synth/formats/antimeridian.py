@@ -1,0 +1,189 @@
+"""Shapes on the globe as valid shapes on the map from -180 to 180.
+
+An edge is straight in longitude and latitude, and goes the shorter way round. Winding plays no part, since
+files disagree about it: a ring encloses the side that holds no pole, or the smaller side if each holds one.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+
+from synth.errors import InputError
+from synth.formats.coordinates import check_position
+from synth.variables import Floats
+
+MOST_CROSSINGS = 100_000
+MOST_TURNS = 50
+
+_ROUNDING_DEG = 1e-6  # by which files overshoot the map's rim
+_POLAR_DEG = 60.0
+_SHORT_EDGE_DEG = 30.0
+_SAMPLED_EDGES = 1000
+_POINT, _POLYGON, _MULTIPOINT = 0, 3, 4
+
+
+def simple_parts(shapes: shapely.Geometry | Iterable[shapely.Geometry]) -> np.ndarray:
+    """The points, lines and polygons of any shapes or collections."""
+    parts = shapely.get_parts(shapes if isinstance(shapes, shapely.Geometry) else list(shapes))
+    while (shapely.get_type_id(parts) >= _MULTIPOINT).any():
+        parts = shapely.get_parts(parts)
+    return parts[~shapely.is_empty(parts)]
+
+
+def unite(shapes: Iterable[shapely.Geometry]) -> shapely.Geometry:
+    """The union of valid shapes, which is quick when they are polygons that lie apart."""
+    parts = simple_parts(shapes)
+    if len(parts) == 1:
+        return parts[0]
+    if len(parts) and (shapely.get_type_id(parts) == _POLYGON).all():
+        together = shapely.multipolygons(parts)
+        if together.is_valid:
+            return together
+    return shapely.union_all(parts)
+
+
+def mend(shapes: Iterable[shapely.Geometry], origin: str) -> tuple[shapely.Geometry, list[str]]:
+    """One valid shape, and notes on how anything doubtful was read."""
+    parts = shapely.force_2d(simple_parts(shapes))
+    positions, owners = shapely.get_coordinates(parts, return_index=True)
+    _check(positions, origin)
+    for axis, rim_deg in enumerate((180, 90)):
+        on_rim = abs(abs(positions[:, axis]) - rim_deg) < _ROUNDING_DEG
+        positions[on_rim, axis] = np.copysign(rim_deg, positions[on_rim, axis])
+    parts = shapely.set_coordinates(parts, positions)
+
+    jumps = (abs(np.diff(positions[:, 0])) > 180) & (np.diff(owners) == 0)
+    needs_work = ~shapely.is_valid(parts) | shapely.is_closed(parts)
+    needs_work[owners[1:][jumps]] = needs_work[owners[abs(positions[:, 0]) > 180]] = True
+    notes: list[str] = []
+    parts[needs_work] = [_mend_part(part, origin, notes) for part in parts[needs_work]]
+    return unite(parts), list(dict.fromkeys(notes))
+
+
+def fold(shape: shapely.Geometry) -> shapely.Geometry:
+    """A valid shape whose longitudes run on past ±180, cut there and brought onto the map."""
+    if shape.is_empty:
+        return shape
+    west, _, east, _ = shape.bounds
+    if west >= -180 and east <= 180:
+        return shape
+    pieces = []
+    for turn in range(math.floor((west + 180) / 360), math.floor((east + 180) / 360) + 1):
+        cut = simple_parts(shape & shapely.box(360 * turn - 180, -90, 360 * turn + 180, 90))
+        cut = cut[shapely.get_dimensions(cut) == shapely.get_dimensions(shape)]
+        positions = shapely.get_coordinates(cut) - (360 * turn, 0)
+        pieces += list(shapely.make_valid(shapely.set_coordinates(cut, positions)))
+    return unite(pieces)
+
+
+def _check(positions: Floats, origin: str) -> None:
+    if not np.isfinite(positions).all():
+        raise InputError(f"{origin}: every coordinate must be a finite number")
+    for longitude_deg, latitude_deg in positions[(abs(positions) > (360, 90 + _ROUNDING_DEG)).any(axis=1)][
+        :1
+    ]:
+        check_position(latitude_deg, longitude_deg, origin)
+
+
+def _mend_part(part: shapely.Geometry, origin: str, notes: list[str]) -> shapely.Geometry:
+    if shapely.get_type_id(part) == _POLYGON:
+        shell, *holes = (
+            _enclosed(shapely.get_coordinates(ring), origin, notes) for ring in shapely.get_rings(part)
+        )
+        return shell - unite(holes) if holes else shell
+    positions = shapely.get_coordinates(part)
+    if shapely.get_type_id(part) == _POINT:
+        return fold(part)
+    if part.is_closed and len(positions) > 3:
+        notes.append(f"{origin} holds a closed line, which is taken as the area within it.")
+        return _enclosed(positions, origin, notes)
+    line = shapely.linestrings(_unwrap(positions, _turns(positions, closed=False), origin))
+    return fold(shapely.make_valid(line))
+
+
+def _enclosed(ring: Floats, origin: str, notes: list[str]) -> shapely.Geometry:
+    """What a closed ring encloses."""
+    ring = ring[np.r_[True, np.diff(ring, axis=0).any(axis=1)]]
+    if len(ring) < 4:
+        return _mend_part(
+            shapely.linestrings(ring[:2]) if len(ring) > 1 else shapely.points(ring[0]), origin, notes
+        )
+    turns = _turns(ring, closed=True)
+    unwrapped = _unwrap(ring, turns, origin)
+    _check_tangle(unwrapped, origin)
+    is_doubtful = turns.any() and shapely.polygons(ring).is_valid
+    if turns.sum():
+        if is_doubtful:
+            _check_cap_is_meant(ring, abs(np.diff(unwrapped[:, 0]))[turns != 0].max(), origin)
+        cap = shapely.polygons(_over_pole(unwrapped, origin))
+        return fold(shapely.make_valid(cap, method="structure", keep_collapsed=False))
+    if is_doubtful:
+        notes.append(
+            f"{origin} has edges that span over 180° of longitude. They go the shorter way round, which "
+            f"makes the shape {np.ptp(unwrapped[:, 0]):.4g}° wide; add vertices if you mean the longer way."
+        )
+    return fold(shapely.make_valid(shapely.polygons(unwrapped), method="structure"))
+
+
+def _turns(positions: Floats, closed: bool) -> Floats:
+    """The whole turns to add to each edge's step in longitude."""
+    steps_deg = np.diff(positions[:, 0])
+    turns = np.where(abs(steps_deg) > 180, -np.round(steps_deg / 360), 0)
+    on_rim = abs(positions[:, 0]) == 180
+    # Whoever draws from -180 to 100 means that way, or would have written 180.
+    turns[(on_rim[:-1] != on_rim[1:]) & (abs(steps_deg) < 360 - _SHORT_EDGE_DEG)] = 0
+    # An edge right across the map is a band's side, if it has corners, or else no step at all.
+    is_across = abs(steps_deg) == 360
+    corners = (np.roll(steps_deg, 1) == 0).astype(int) + (np.roll(steps_deg, -1) == 0)
+    turns[is_across & ((corners == 2) | (len(steps_deg) == 1))] = 0
+    if closed and turns.sum() and not turns[~(is_across & (corners == 1))].sum():
+        turns[is_across & (corners == 1)] = 0
+    return turns
+
+
+def _unwrap(positions: Floats, turns: Floats, origin: str) -> Floats:
+    unwrapped = positions.copy()
+    unwrapped[1:, 0] += 360 * np.cumsum(turns)
+    if np.ptp(unwrapped[:, 0]) > 360 * MOST_TURNS:
+        raise InputError(f"{origin}: an outline winds round the Earth more than {MOST_TURNS} times")
+    return unwrapped
+
+
+def _check_cap_is_meant(ring: Floats, jump_deg: float, origin: str) -> None:
+    latitudes_deg = abs(ring[:, 1])
+    if jump_deg > _SHORT_EDGE_DEG / 2 and latitudes_deg.min() < _POLAR_DEG and latitudes_deg.max() < 90:
+        raise InputError(
+            f"{origin} is ambiguous: an edge spans {360 - jump_deg:g}° of longitude, and the shorter way "
+            "round would make the outline enclose a pole; add vertices along that edge"
+        )
+
+
+def _over_pole(ring: Floats, origin: str) -> Floats:
+    """A ring that goes right round the Earth, closed along the pole of its smaller side."""
+    lap_deg = ring[-1, 0] - ring[0, 0]
+    northness = np.trapezoid(np.sin(np.radians(ring[:, 1])), ring[:, 0]) / lap_deg
+    if (ring[:, 1].max() == 90) != (ring[:, 1].min() == -90):
+        northness = ring[:, 1].max() + ring[:, 1].min()
+    if abs(northness) < 1e-9:
+        raise InputError(f"{origin} is ambiguous: an outline halves the Earth; close it along one pole")
+    pole_deg = math.copysign(90, northness)
+    # From its vertex nearest the pole, the way there cannot cross the ring.
+    top = int(np.argmax(ring[:, 1] * pole_deg))
+    lap = np.vstack([ring[top:], ring[1 : top + 1] + np.array([lap_deg, 0])])
+    return np.vstack([lap, [lap[-1, 0], pole_deg], [lap[0, 0], pole_deg]])
+
+
+def _check_tangle(ring: Floats, origin: str) -> None:
+    """Refuse vertices in no order, whose millions of crossings would take all memory to untie."""
+    edges = len(ring) - 1
+    if edges**2 < 2 * MOST_CROSSINGS:
+        return
+    chosen = np.random.default_rng(0).choice(edges, min(edges, _SAMPLED_EDGES), replace=False)
+    lines = shapely.linestrings(np.stack([ring[chosen], ring[chosen + 1]], axis=1))
+    crossings = shapely.STRtree(lines).query(lines, predicate="crosses").shape[1] / 2
+    if crossings > 10 and crossings * (edges / len(chosen)) ** 2 > MOST_CROSSINGS:
+        raise InputError(
+            f"{origin}: an outline crosses itself over {MOST_CROSSINGS} times; are its vertices in order?"
+        )

@@ -1,0 +1,108 @@
+"""Countries, continents and all land, from the outlines that ship in `data`."""
+
+import difflib
+import json
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from synth.errors import InputError
+from synth.parameters import quote
+from synth.variables import Floats
+
+DATA = Path(__file__).parent / "data"
+STEPS_PER_DEGREE = 10_000
+
+_AMBIGUOUS = {
+    "congo": "'Democratic Republic of the Congo' or 'Republic of the Congo'",
+    "korea": "'South Korea' or 'North Korea'",
+    "america": "'United States', 'North America', 'South America' or 'Americas'",
+    "virginislands": "'British Virgin Islands' or 'U.S. Virgin Islands'",
+}
+_LIKE_CONTINENTS = {"af": "Africa", "as": "Asia", "na": "North America", "sa": "South America"}
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    geometry: shapely.Geometry
+    notes: tuple[str, ...]
+
+
+def name_key(name: str) -> str:
+    """What the spellings of one name share: `St. Barthélemy` is `saint barthelemy`."""
+    letters = unicodedata.normalize("NFKD", name.casefold().replace("&", " and "))
+    words = re.split(r"[\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    key = "".join("saint" if word == "st" and len(words) > 1 else word for word in words if word != "the")
+    return key.zfill(3) if key.isdecimal() else key
+
+
+def find_place(name: str) -> Place | None:
+    """A country by name or ISO 3166 code, a continent, or `land`."""
+    key = name_key(name)
+    if key in _AMBIGUOUS:
+        raise InputError(f"region {quote(name)} is ambiguous: say {_AMBIGUOUS[key]}")
+    if key not in _numbers():
+        return None
+    entry = _entries()[_numbers()[key]]
+    notes = list(entry.get("notes", ()))
+    if key in _LIKE_CONTINENTS:
+        notes.append(
+            f"{name} is the code of {entry['names'][0]}; for {_LIKE_CONTINENTS[key]}, write the name."
+        )
+    return Place(entry["names"][0], _outline(_numbers()[key]), tuple(notes))
+
+
+def near_misses(name: str) -> list[str]:
+    """The names that someone may have meant."""
+    key = name_key(name[:100])
+    spelled = [known for known in _numbers() if len(known) > 3]
+    close = difflib.get_close_matches(key, spelled, n=2, cutoff=0.78)
+    close += [known for known in spelled if len(key) > 3 and key in known]
+    return list(dict.fromkeys(_entries()[_numbers()[known]]["names"][0] for known in close))[:3]
+
+
+def land() -> shapely.Geometry:
+    return _outline(_numbers()["land"])
+
+
+def coastlines(tolerance_deg: float = 0.1) -> list[Floats]:
+    """Closed rings of (longitude, latitude) round all land, thinned for drawing."""
+    islands = shapely.get_parts(land())
+    rings = shapely.get_rings(
+        shapely.simplify(islands[shapely.area(islands) > tolerance_deg**2], tolerance_deg)
+    )
+    return [shapely.get_coordinates(ring) for ring in rings]
+
+
+@cache
+def _entries() -> list[dict[str, list[str]]]:
+    return json.loads((DATA / "places.json").read_text(encoding="utf-8"))
+
+
+@cache
+def _numbers() -> dict[str, int]:
+    return {name_key(name): number for number, entry in enumerate(_entries()) for name in entry["names"]}
+
+
+@cache
+def _outlines() -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
+    """All vertices, and where each ring, polygon and place starts among the next smaller things."""
+    with np.load(DATA / "outlines.npz", allow_pickle=False) as stored:
+        vertices = np.cumsum(stored["steps"], axis=1).T / STEPS_PER_DEGREE
+        return vertices, stored["rings"], stored["polygons"], stored["places"]
+
+
+@cache
+def _outline(number: int) -> shapely.Geometry:
+    vertices, rings, polygons, places = _outlines()
+    polygons = polygons[places[number] : places[number + 1] + 1]
+    rings = rings[polygons[0] : polygons[-1] + 1]
+    vertices = np.ascontiguousarray(vertices[rings[0] : rings[-1]])
+    offsets = rings - rings[0], polygons - polygons[0]
+    return shapely.multipolygons(shapely.from_ragged_array(shapely.GeometryType.POLYGON, vertices, offsets))

@@ -1,0 +1,144 @@
+"""Regions as users have them: names, codes, boxes, points, WKT, GeoJSON and files."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from synth.errors import InputError
+from synth.formats.antimeridian import fold, mend, unite
+from synth.formats.coordinates import parse_angle, parse_position
+from synth.formats.countries import find_place, name_key, near_misses
+from synth.formats.features import Feature, check_vertices, geojson_features, is_geojson
+from synth.formats.gis import in_degrees, parse_features, read_features
+from synth.formats.points import Point, as_sources, parse_points, read_points, split_inline
+from synth.formats.text import file_stamp, is_file
+from synth.parameters import quote
+
+_WHOLE_EARTH = ("earth", "world", "globe", "global")
+_MOST_INLINE_CHARACTERS = 500
+
+
+@dataclass(frozen=True)
+class Region:
+    """A valid shape, x being longitude in [-180, 180] and y latitude, with edges straight in both.
+
+    It holds polygons, lines, points or a mix. `notes` tell the user how anything doubtful was read.
+    """
+
+    name: str
+    geometry: shapely.Geometry
+    notes: tuple[str, ...] = ()
+
+
+def read_regions(sources: Any) -> list[Region]:
+    """One region for each source. What was read before costs nothing, unless its file has changed.
+
+    A source is a name or ISO code, a box `west,south,east,north`, a point `Name:latitude,longitude`, WKT,
+    GeoJSON or a file; in Python also a GeoJSON mapping, a shapely geometry, or the numbers of a box or point.
+    """
+    regions, vertices = [], 0
+    for source in as_sources(sources):
+        regions.append(_read_source(source))
+        vertices += shapely.get_num_coordinates(regions[-1].geometry)
+        check_vertices(vertices, "the list of regions")
+    return regions
+
+
+def merge(regions: Iterable[Region]) -> shapely.Geometry:
+    """All that the regions hold, with overlaps counted once."""
+    shapes = [region.geometry for region in regions]
+    return shapes[0] if len(shapes) == 1 else unite(shapes)
+
+
+def _read_source(source: Any) -> Region:
+    if isinstance(source, Region):
+        return source
+    if is_file(source):
+        return _read_file(os.fspath(source), file_stamp(source))
+    if isinstance(source, str | os.PathLike):
+        return _read_inline(str(source).strip())
+    if isinstance(source, shapely.Geometry):
+        return _from_features([Feature("", source)], source.geom_type, f"the {source.geom_type}")
+    if hasattr(source, "to_crs") and source.crs is not None:  # GeoPandas drops its system from GeoJSON
+        source = source.to_crs(4326)
+    source = getattr(source, "__geo_interface__", source)
+    if is_geojson(source):
+        features = in_degrees(geojson_features(source, "the region"), "the region")
+        return _from_features(features, features[0].name if len(features) == 1 else "", "the region")
+    match source:
+        case int(code):
+            return _read_inline(str(code))
+        case [_, _, _, _]:
+            return _box("", source, f"box {quote(source)}")
+    points = read_points([source])
+    return _from_points(points, points[0].name)
+
+
+@lru_cache(maxsize=16)
+def _read_file(path: str, stamp: object) -> Region:
+    found = read_features(path, path)
+    if isinstance(found, str):
+        return _from_points(parse_points(found, path), Path(path).stem)
+    return _from_features(found, Path(path).stem, path)
+
+
+@lru_cache(maxsize=512)
+def _read_inline(text: str) -> Region:
+    origin = f"region {quote(text)}"
+    if (features := parse_features(text, origin)) is not None:
+        return _from_features(features, "", origin)
+    if len(text) <= _MOST_INLINE_CHARACTERS:
+        name, angles = split_inline(text) or ("", [])
+        if len(angles) == 4:
+            return _box(name, angles, origin)
+        if len(angles) == 2:
+            point = Point.parse(name, angles[0], angles[1], origin)
+            return _from_points([point], point.name)
+        if name_key(text) in _WHOLE_EARTH:
+            return Region("Earth", shapely.box(-180, -90, 180, 90))
+        if not re.search(r"\d.*[,.]|[,.].*\d", text) and (place := find_place(text)):
+            return Region(place.name, place.geometry, place.notes)
+    raise InputError(f"{origin} {_why_unknown(text)}")
+
+
+def _why_unknown(text: str) -> str:
+    if re.search(r"[/\\]|\.[A-Za-z]{3,8}$", text):
+        return "names no file that exists"
+    if re.search(r"\d", text):
+        return "is neither a box, as in west,south,east,north, nor a point, as in Name:latitude,longitude"
+    if "," in text and all(map(find_place, text.split(","))):
+        return "holds several names: give each as a region of its own"
+    if close := near_misses(text):
+        return f"is unknown; did you mean {' or '.join(close)}?"
+    return "is no country, ISO code, continent or file"
+
+
+def _box(name: str, sides: Sequence[Any], origin: str) -> Region:
+    origin = f"{origin}, read as west,south,east,north"
+    south, west = parse_position(sides[1], sides[0], origin)
+    north, east = parse_position(sides[3], sides[2], origin)
+    if south > north:
+        raise InputError(f"{origin}: south, {south:g}, lies north of north, {north:g}")
+    goes_right_round = west == east and parse_angle(sides[0]) != parse_angle(sides[2])
+    east += 360 if east < west or goes_right_round else 0
+    corners = shapely.multipoints([(west, south), (east, south), (east, north), (west, north)])
+    return Region(name or f"Box {','.join(map(str, sides))}", fold(corners.convex_hull))
+
+
+def _from_points(points: Sequence[Point], name: str) -> Region:
+    return Region(
+        name, unite(shapely.points([(point.longitude_deg, point.latitude_deg) for point in points]))
+    )
+
+
+def _from_features(features: Sequence[Feature], name: str, origin: str) -> Region:
+    geometry, notes = mend((feature.geometry for feature in features), origin)
+    if geometry.is_empty:
+        raise InputError(f"{origin} holds no shape")
+    return Region(name or geometry.geom_type, geometry, tuple(notes))
