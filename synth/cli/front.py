@@ -1,13 +1,16 @@
-"""A run's front, as `synth run` prints it."""
+"""A run's front, as `synth run` and `synth show` print it."""
 
 import shlex
+import shutil
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.cli.output import print_json, print_table, print_text
-from synth.display import format_value
+from synth.cli.table import fitting_names
+from synth.display import printable
 from synth.errors import NoDesignError
-from synth.expression import look_up
+from synth.report.words import front_columns, how_it_ran, table_rows, why_empty
+from synth.runs.choosing import Design, evenly
 from synth.runs.run import StoredRun
 
 _MOST_ROWS = 25
@@ -33,45 +36,30 @@ def print_run(run: StoredRun, as_json: bool) -> None:
     if as_json:
         print_json(run_summary(run, front))
     else:
-        print_text(run.title)
-        print_text(how_it_ran(run))
+        print_heading(run)
         if front:
             print()
-            _print_front(run, front)
-            print(f"\nNext: synth show {shlex.quote(str(run.folder))}")
+            print_front(run, front, _MOST_ROWS)
+            folder = printable(shlex.quote(str(run.folder)))
+            print(f"\nNext: synth show {folder}\n      synth report {folder}")
     if not front:
         raise NoDesignError(why_empty(run))
 
 
-def how_it_ran(run: StoredRun) -> str:
-    method = (
-        f" by {', '.join(run.info['algorithms'])} ({run.info['engine']})" if run.info["algorithms"] else ""
-    )
-    sentences = [f"{run.evaluation_count:,} designs evaluated{method}, seed {run.info['seed']}."]
-    if run.exact:
-        sentences = [f"All {run.evaluation_count:,} designs were evaluated, so the front is exact."]
-    if run.failure_count:
-        sentences.append(f"{run.failure_count:,} failed, such as: {run.first_failure}.")
-    if run.status == "stopped":
-        sentences.append("The run stopped before its budget was spent; --resume goes on.")
-    return " ".join(sentences)
+def print_heading(run: StoredRun) -> None:
+    print_text(run.title)
+    print_text(how_it_ran(run))
 
 
-def why_empty(run: StoredRun) -> str:
-    if run.nearest is None:
-        return "no design has been evaluated yet"
-    names = dict.fromkeys([*run.varied, *run.study.uses, *run.study.derived])
-    values = ", ".join(f"{name} = {format_value(look_up(run.nearest, name))}" for name in names)
-    rules = f" ({'; '.join(run.study.require)})" if run.study.require else ""
-    return " ".join(
-        [f"no design meets the requirements{rules}. The nearest miss has {values}.", *run.nearest.notes]
-    )
-
-
-def _print_front(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> None:
-    names = ["id", *(goal.name for goal in run.study.objectives), *run.varied]
-    last = len(front) - 1
-    places = sorted({round(last * turn / (_MOST_ROWS - 1)) for turn in range(_MOST_ROWS)})
-    print_table([{name: look_up(front[place], name) for name in names} for place in places])
-    if len(places) < len(front):
-        print(f"These are {len(places)} of the front's {len(front)} designs.")
+def print_front(run: StoredRun, front: Sequence[Design], most_rows: int, asked: Sequence[str] = ()) -> None:
+    """One table, with the objectives and the names `asked` for, and as many other columns as fit."""
+    needed = list(dict.fromkeys(["id", *(goal.name for goal in run.study.objectives), *asked]))
+    names = list(dict.fromkeys([*needed, *front_columns(run, front)]))
+    rows = table_rows(evenly(front, most_rows), names)
+    fitting = max(fitting_names(rows, names, shutil.get_terminal_size().columns), needed, key=len)
+    print_table(rows, fitting)
+    if len(rows) < len(front):
+        print_text(f"These are {len(rows)} of {len(front):,} designs; `synth show --all` lists them all.")
+    if left_out := names[len(fitting) :]:
+        more = f" and {len(left_out) - 4} more" if len(left_out) > 4 else ""
+        print_text(f"No room for {', '.join(left_out[:4])}{more}: see `synth show --design ID`.")

@@ -31,7 +31,7 @@ class Elite:
         kept = _KEPT if is_sample else _KEPT_FROM_A_SEARCH * len(self.objectives)
         heads = [self._head(evaluations, kept) for evaluations in searches]
         pool = Evaluations.join([*heads, self.best] if self.best else heads)
-        self.best = self._head(pool.take(np.unique(pool.x, axis=0, return_index=True)[1]), _KEPT)
+        self.best = self._head(pool.distinct(), _KEPT)
 
     @property
     def varies(self) -> Floats:

@@ -31,6 +31,8 @@ def quiet_optuna() -> Iterator[None]:
 class Trials:
     """Drives an Optuna sampler by ask and tell, a batch of trials at a time."""
 
+    knows_constraints = True
+
     def __init__(self, brief: Brief, sampler: optuna.samplers.BaseSampler, batch: int) -> None:
         self._axes = {f"x{index}": axis for index, axis in enumerate(brief.axes)}
         self._distributions = {name: _distribution(axis) for name, axis in self._axes.items()}
@@ -55,12 +57,15 @@ class Trials:
             for trial, scores, excess in zip(
                 self._asked, objectives.tolist(), violation.tolist(), strict=True
             ):
-                trial.set_constraint("violation", excess)
+                if self.knows_constraints:
+                    trial.set_constraint("violation", excess)
                 self._study.tell(trial, scores)
 
 
 class CovarianceAdaptation(Trials):
     """CMA-ES ignores constraints, so a generation at a time is ranked with a penalty."""
+
+    knows_constraints = False
 
     def __init__(self, brief: Brief) -> None:
         sampler = optuna.samplers.CmaEsSampler(

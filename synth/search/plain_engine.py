@@ -36,7 +36,7 @@ class RandomSearch:
 
     def __init__(self, brief: Brief) -> None:
         self._generator = np.random.default_rng(brief.seed)
-        self._shape = (min(brief.budget, _BLOCK), len(brief.axes))
+        self._shape = (min(max(brief.budget, _BLOCK // 4), _BLOCK), len(brief.axes))
 
     def ask(self) -> Floats:
         return self._generator.random(self._shape)

@@ -21,6 +21,7 @@ from synth.variables import Floats, Variable
 
 _BLOCK = 4096  # designs in a task that only samples or enumerates
 _STARTS = 100
+_REMEMBERED = 20_000
 _HOPE = 0.1  # a branch is dropped once it would be beaten even if it improved by this share
 
 
@@ -39,6 +40,7 @@ _ROUND = (
     Step(0.35, (1, 0.05, 1), tied=False),
     Step(0.25, (0.02, 0.15, 0.005, 0.05), tied=False),
 )
+_SAMPLE = (Step(1.0, (), tied=False),)
 
 
 class Plan:
@@ -56,6 +58,7 @@ class Plan:
         self._elites = [Elite(objectives) for _ in branches]
         self._numbers = itertools.count()
         self._enumerated: set[int] = set()
+        self._known: dict[int, Evaluations] = {}
         self.spent = 0
         self.algorithms: dict[Algorithm, None] = {}  # those used, in order
 
@@ -66,23 +69,33 @@ class Plan:
                 yield from self._enumeration(done, budget)
                 continue
             yield self._small_branches(budget - self.spent)
-            while self.spent < budget:
+            rounds = math.ceil((budget - done) / self._strategy.round_budget)
+            for rounds_left in range(rounds, 0, -1):
                 before = self.spent
-                yield from self._round(min(budget - before, self._strategy.round_budget), budget)
+                steps = _SAMPLE if self._strategy.algorithm is RANDOM else _ROUND
+                yield from self._round(steps, (budget - before) // rounds_left)
                 if self.spent == before:  # nothing new is left to find
                     break
+            yield from self._round(_SAMPLE, budget - self.spent)  # what converged searches left over
 
     def absorb(self, tasks: Sequence[Task], found: Mapping[int, Sequence[Evaluations]]) -> None:
         """Take in what a wave's tasks found, by task number."""
         self.spent += sum(len(part) for task in tasks for part in found[task.number])
         for branch, group in itertools.groupby(tasks, lambda task: task.branch):
             fruitful = [task for task in group if found[task.number]]
-            if fruitful and branch not in self._enumerated | self._blind():
+            if fruitful and self._strategy.algorithm is not EXHAUSTIVE:
                 searches = [Evaluations.join(found[task.number]) for task in fruitful]
                 self._elites[branch].absorb(searches, is_sample=fruitful[0].algorithm is RANDOM)
+                self._remember(branch, searches)
 
-    def _blind(self) -> set[int]:
-        return set(range(len(self._branches))) if self._strategy.algorithm in (EXHAUSTIVE, RANDOM) else set()
+    def _remember(self, branch: int, searches: Sequence[Evaluations]) -> None:
+        """Searches of a small finite branch keep meeting the same designs, so each is told all of them."""
+        size = space_size(self._branches[branch])
+        if size is not None and size <= _REMEMBERED:
+            known = self._known.get(branch)
+            self._known[branch] = Evaluations.join([*searches, known] if known else searches).distinct()
+            if len(self._known[branch]) == size:
+                self._enumerated.add(branch)
 
     def _enumeration(self, first: int, end: int) -> Iterator[list[Task]]:
         """The designs numbered from `first` to `end`, counting through the branches."""
@@ -113,11 +126,10 @@ class Plan:
                 budget -= size
         return tasks
 
-    def _round(self, size: int, limit: int) -> Iterator[list[Task]]:
-        steps = (Step(1.0, (), tied=False),) if self._strategy.algorithm is RANDOM else _ROUND
+    def _round(self, steps: Sequence[Step], size: int) -> Iterator[list[Task]]:
         start = self.spent
         for step, reached in zip(steps, itertools.accumulate(step.share for step in steps), strict=True):
-            budget = min(start + math.ceil(reached * size - 1e-6), limit) - self.spent
+            budget = start + math.ceil(reached * size - 1e-6) - self.spent
             branches = [branch for branch in range(len(self._branches)) if branch not in self._enumerated]
             if not step.tied and step.radii:
                 branches = self._contenders(branches)
@@ -196,7 +208,9 @@ class Plan:
         number = next(self._numbers)
         self.algorithms[algorithm] = None
         seed = 1 + int(np.random.default_rng([self._seed, number]).integers(2**31 - 2))
-        return Task(number, branch, algorithm, window, self._objectives, budget, seed)
+        return Task(
+            number, branch, algorithm, window, self._objectives, budget, seed, self._known.get(branch)
+        )
 
 
 def _search_budget(window: Window, elite: Elite, algorithm: Algorithm) -> int:

@@ -78,6 +78,10 @@ class Evaluations:
         figures = {name: column[rows] for name, column in self.figures.items()}
         return Evaluations(self.x[rows], figures, self.violation[rows], messages)
 
+    def distinct(self) -> "Evaluations":
+        """Each design once, in the order of its coordinates."""
+        return self.take(np.unique(self.x, axis=0, return_index=True)[1]) if self.x.size else self
+
     def column(self, name: str) -> Floats:
         return self.figures[name] if name in self.figures else np.full(len(self), np.nan)
 

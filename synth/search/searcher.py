@@ -47,6 +47,7 @@ class Task:
     objectives: tuple[Objective, ...]
     budget: int
     seed: int
+    known: Evaluations | None = None  # designs that cost it nothing, as the starts do
     starts: Evaluations | None = None
     weighting: Weighting | None = None
     first: int = 0
@@ -66,11 +67,10 @@ class Searcher:
         self._counted: set[bytes] = set()
         self._asked: list[bytes] = []
         self._stale = 0
-        starts = np.empty((0, len(task.window.axes)))
-        if task.starts is not None:
-            self.learn(task.starts)
-            self._counted.update(self._scores)
-            starts = task.window.points(task.starts.x)
+        for free in filter(None, (task.known, task.starts)):
+            self.learn(free)
+        self._counted.update(self._scores)
+        starts = task.window.points(task.starts.x) if task.starts else np.empty((0, len(task.window.axes)))
         for evaluations in saved:
             self.learn(evaluations)
         objectives = 1 if task.weighting else len(task.objectives)

@@ -53,9 +53,7 @@ def choose_strategy(
     size = None if None in sizes else sum(count or 0 for count in sizes)
 
     affordable = _PATIENCE_S / (seconds_per_design + (algorithm or find_algorithm("de")).overhead_s)
-    useful = sum(
-        min(_useful_budget(variables), 2 * (space_size(variables) or math.inf)) for variables in branches
-    )
+    useful = sum(min(_useful_budget(variables), space_size(variables) or math.inf) for variables in branches)
     default = int(float(f"{max(min(affordable, useful), _FEWEST_EVALUATIONS):.2g}"))
     is_free = engine is None and algorithm is None
     if is_free and size is not None and size <= (evaluations or max(default, 3 * affordable)):
