@@ -1,0 +1,330 @@
+"""The kernels that find when satellites see points.
+
+Time is cut into steps. Within one, every moving vector is the cubic through its values and rates at the two
+ends, and every condition asks the angle between two such vectors to be small enough. That angle turns at most
+once in a step. So the ends show a crossing, or their slopes show a turn that may hide two, and a pass is
+found however short it is.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.compiled import kernel
+from synth_models.flight.fleet import Floats
+
+Vector = tuple[float, float, float]
+Curve = tuple[Vector, Vector, Vector, Vector]  # value and rate at the start of a step, then at its end
+Site = tuple[Vector, Vector, float]  # position, vertical, and the radius that makes an angle a distance
+Limits = tuple[float, float, float, float, float, float]
+"""The swath's left and right edge, the cosine of the half-angle, the sines of the satellite's and the Sun's
+least elevation, and the heading. NaN lifts a condition."""
+
+# Where each vector, followed by its rate a step, lies in a knot.
+POSITION, FORWARD, LEFT, KNOT_SIZE = 0, 6, 12, 18
+# The columns of a sighting. Times are in steps, and the peak is that of the sine of the elevation.
+POINT, START, END, PEAK, PEAK_SINE, SIGHTING_SIZE = range(6)
+
+_TOLERANCE = 1e-7  # of a step
+_ZERO = (0.0, 0.0, 0.0)
+_helper = kernel(forceinline=True)
+
+
+@_helper
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@_helper
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@_helper
+def _sum(a: Vector, weight: float, b: Vector) -> Vector:
+    return a[0] + weight * b[0], a[1] + weight * b[1], a[2] + weight * b[2]
+
+
+@_helper
+def _unit(a: Vector) -> Vector:
+    return _sum(_ZERO, 1 / math.sqrt(_dot(a, a)), a)
+
+
+@_helper
+def _row(array: Floats, row: int) -> Vector:
+    return array[row, 0], array[row, 1], array[row, 2]
+
+
+@_helper
+def _get(array: Floats, row: int, column: int, at: int) -> Vector:
+    return array[row, column, at], array[row, column, at + 1], array[row, column, at + 2]
+
+
+@_helper
+def _put(array: Floats, row: int, column: int, at: int, a: Vector) -> None:
+    array[row, column, at], array[row, column, at + 1], array[row, column, at + 2] = a
+
+
+@_helper
+def _curve(knots: Floats, step: int, column: int, at: int) -> Curve:
+    return (
+        _get(knots, step, column, at),
+        _get(knots, step, column, at + 3),
+        _get(knots, step + 1, column, at),
+        _get(knots, step + 1, column, at + 3),
+    )
+
+
+@_helper
+def _still(a: Vector) -> Curve:
+    return a, _ZERO, a, _ZERO
+
+
+@_helper
+def _blend(curve: Curve, a: float, b: float, c: float, d: float) -> Vector:
+    return _sum(_sum(_sum(_sum(_ZERO, a, curve[0]), b, curve[1]), c, curve[2]), d, curve[3])
+
+
+@_helper
+def _follow(curve: Curve, t: float) -> tuple[Vector, Vector]:
+    """Value and rate, in Hermite's form, which is exact at the ends: neighbouring steps never disagree."""
+    rest = 1 - t
+    share = t * t * (3 - 2 * t)
+    value = _blend(curve, 1 - share, t * rest * rest, share, -t * t * rest)
+    return value, _blend(curve, -6 * t * rest, rest * (1 - 3 * t), 6 * t * rest, t * (3 * t - 2))
+
+
+@kernel()
+def _cosine(one: Curve, other: Curve, t: float) -> tuple[float, float]:
+    """The cosine of the angle between two curves, and its slope."""
+    a, a_rate = _follow(one, t)
+    b, b_rate = _follow(other, t)
+    aa, bb = _dot(a, a), _dot(b, b)
+    scale = 1 / math.sqrt(aa * bb)
+    cosine = _dot(a, b) * scale
+    stretch = (_dot(a, a_rate) * bb + _dot(b, b_rate) * aa) * scale * scale
+    return cosine, (_dot(a_rate, b) + _dot(a, b_rate)) * scale - cosine * stretch
+
+
+@kernel()
+def _root(one: Curve, other: Curve, level: float, a: float, at_a: float, b: float, at_b: float) -> float:
+    """Where the cosine crosses a level, or where its slope is zero if the level is NaN.
+
+    `at_a` and `at_b` are the excesses at the ends, of opposite sign. This is the Illinois false position.
+    """
+    for _ in range(60):
+        if at_b == 0:
+            break
+        t = b - at_b * (b - a) / (at_b - at_a)
+        if abs(t - b) < _TOLERANCE:
+            return t
+        cosine, slope = _cosine(one, other, t)
+        at_t = slope if math.isnan(level) else cosine - level
+        if (at_t < 0) != (at_b < 0):
+            a, at_a = b, at_b
+        else:
+            at_a /= 2
+        b, at_b = t, at_t
+    return b
+
+
+@kernel()
+def _clip(one: Curve, other: Curve, level: float, start: float, end: float) -> tuple[float, float]:
+    """The part of an interval in which the cosine reaches a level. An empty one ends before it starts."""
+    if end < start or math.isnan(level):
+        return start, end
+    first, first_slope = _cosine(one, other, start)
+    last, last_slope = (first, first_slope) if end == start else _cosine(one, other, end)
+    first, last = first - level, last - level
+    if first >= 0 and last >= 0:
+        return start, end
+    if first >= 0 or last >= 0:
+        crossing = _root(one, other, level, start, first, end, last)
+        return (start, crossing) if first >= 0 else (crossing, end)
+    if first_slope > 0 > last_slope:
+        turn = _root(one, other, math.nan, start, first_slope, end, last_slope)
+        top = _cosine(one, other, turn)[0] - level
+        if top > 0:
+            rise = _root(one, other, level, turn, top, start, first)
+            return rise, _root(one, other, level, turn, top, end, last)
+    return 1.0, 0.0
+
+
+@kernel()
+def _highest(one: Curve, other: Curve, start: float, end: float) -> tuple[float, float]:
+    """When in an interval the cosine is highest, and its value then."""
+    first, first_slope = _cosine(one, other, start)
+    last, last_slope = _cosine(one, other, end)
+    if first_slope > 0 > last_slope:
+        turn = _root(one, other, math.nan, start, first_slope, end, last_slope)
+        return turn, _cosine(one, other, turn)[0]
+    return (start, first) if first >= last else (end, last)
+
+
+@_helper
+def _abeam(forward: Curve, position: Vector) -> tuple[float, float]:
+    """The moments, NaN where there are fewer than two, at which a point is neither ahead nor behind."""
+    first, last = _dot(forward[0], position), _dot(forward[2], position)
+    first_slope, last_slope = _dot(forward[1], position), _dot(forward[3], position)
+    scale, point = 1 / math.sqrt(_dot(position, position)), _still(position)
+    if (first < 0) != (last < 0):
+        return _root(forward, point, 0.0, 0.0, first * scale, 1.0, last * scale), math.nan
+    if first_slope * last_slope < 0:  # from a high orbit the line can stop and sweep back
+        turn = _root(forward, point, math.nan, 0.0, first_slope * scale, 1.0, last_slope * scale)
+        farthest = _cosine(forward, point, turn)[0]
+        if (farthest < 0) != (first < 0):
+            there = _root(forward, point, 0.0, turn, farthest, 0.0, first * scale)
+            return there, _root(forward, point, 0.0, turn, farthest, 1.0, last * scale)
+    return math.nan, math.nan
+
+
+@_helper
+def _line_of_sight(path: Curve, position: Vector) -> Curve:
+    return _sum(path[0], -1.0, position), path[1], _sum(path[2], -1.0, position), path[3]
+
+
+@_helper
+def _in_swath(left: Curve, site: Site, limits: Limits, t: float) -> bool:
+    right_km = -math.asin(_dot(_follow(left, t)[0], _unit(site[0]))) * site[2]
+    return limits[0] <= right_km <= limits[1]
+
+
+@_helper
+def _in_view(
+    path: Curve, forward: Curve, sun: Curve, site: Site, limits: Limits, start: float, end: float
+) -> tuple[float, float]:
+    """The part of an interval in which every condition but the swath's holds."""
+    _, _, cone, elevation, sun_elevation, heading = limits
+    vertical, sight = _still(site[1]), _line_of_sight(path, site[0])
+    if not math.isnan(sun_elevation):
+        start, end = _clip(vertical, sun, sun_elevation, start, end)
+    if not math.isnan(heading):
+        start, end = _clip(_still((0.0, 0.0, heading)), forward, -1e-12, start, end)
+    # The horizon comes first: behind it the angle off nadir shrinks again.
+    start, end = _clip(vertical, sight, elevation, start, end)
+    return (start, end) if math.isnan(cone) else _clip(path, sight, cone, start, end)
+
+
+@kernel()
+def lay_knots(
+    positions_km: Floats,
+    velocities_km_s: Floats,
+    in_force: NDArray[np.bool_],
+    step_s: float,
+    angle_rad: float,
+    turn_rad: float,
+    knots: Floats,
+    middles: Floats,
+    extents: Floats,
+) -> None:
+    """Fill in Earth-fixed knots from inertial states. The Earth starts at an angle, and turns so far a step.
+
+    `middles` gets the direction of the middle of each step, NaN if it is not in force. `extents` gets each
+    column's greatest radius, and the longest chord that its direction moves in a step.
+    """
+    spin = (0.0, 0.0, -turn_rad)
+    for knot in range(knots.shape[0]):
+        cosine, sine = math.cos(angle_rad + knot * turn_rad), math.sin(angle_rad + knot * turn_rad)
+        for column in range(knots.shape[1]):
+            x, y, z = _get(positions_km, knot, column, 0)
+            position = (cosine * x + sine * y, cosine * y - sine * x, z)
+            x, y, z = _get(velocities_km_s, knot, column, 0)
+            velocity = (cosine * x + sine * y, cosine * y - sine * x, z)
+            radius_km = math.sqrt(_dot(position, position))
+            up, left = _sum(_ZERO, 1 / radius_km, position), _unit(_cross(position, velocity))
+            forward = _cross(left, up)
+            pitch_rad = step_s * _dot(velocity, forward) / radius_km
+            _put(knots, knot, column, POSITION, position)
+            _put(knots, knot, column, POSITION + 3, _sum(_cross(spin, position), step_s, velocity))
+            _put(knots, knot, column, FORWARD, forward)
+            _put(knots, knot, column, FORWARD + 3, _sum(_cross(spin, forward), -pitch_rad, up))
+            _put(knots, knot, column, LEFT, left)
+            _put(knots, knot, column, LEFT + 3, _cross(spin, left))
+            if knot and in_force[knot - 1, column]:
+                before = _get(knots, knot - 1, column, POSITION)
+                before_km = math.sqrt(_dot(before, before))
+                chord = _sum(up, -1 / before_km, before)
+                _put(middles, knot - 1, column, 0, _unit(_sum(up, -0.5, chord)))
+                extents[column, 0] = max(extents[column, 0], max(radius_km, before_km))
+                extents[column, 1] = max(extents[column, 1], math.sqrt(_dot(chord, chord)))
+            elif knot:
+                _put(middles, knot - 1, column, 0, (math.nan, math.nan, math.nan))
+
+
+@_helper
+def _steps_near(middles: Floats, cosines: Floats, centre: Vector, near: NDArray[np.int64]) -> int:
+    """List the steps and columns whose middle is near a direction, in time order, and count them."""
+    count = 0
+    for step in range(middles.shape[0]):
+        for column in range(middles.shape[1]):
+            if _dot(_get(middles, step, column, 0), centre) >= cosines[column]:
+                near[count, 0], near[count, 1] = step, column
+                count += 1
+    return count
+
+
+@_helper
+def _file(found: Floats, count: int, point: int, start: float, end: float, peak: float, sine: float) -> None:
+    """Put a sighting among the `count` earlier ones, keeping those of its point in order of their start."""
+    row = count
+    while row and found[row - 1, POINT] == point and found[row - 1, START] > start:
+        for field in range(SIGHTING_SIZE):
+            found[row, field] = found[row - 1, field]
+        row -= 1
+    found[row, POINT], found[row, START], found[row, END] = point, start, end
+    found[row, PEAK], found[row, PEAK_SINE] = peak, sine
+
+
+@kernel()
+def find_sightings(
+    knots: Floats,
+    middles: Floats,
+    reach_cosines: Floats,
+    suns: Floats,
+    last_step: float,
+    limits: Limits,
+    with_peaks: bool,
+    positions_km: Floats,
+    verticals: Floats,
+    radii_km: Floats,
+    points: NDArray[np.int64],
+    tile_cosines: Floats,
+    tile_centre: Vector,
+    near: NDArray[np.int64],
+    found: Floats,
+) -> int:
+    """Fill `found` with the sightings of a tile's points, each within a step. Gives -1 if they do not fit."""
+    is_line = not math.isnan(limits[0])
+    candidates, count = _steps_near(middles, tile_cosines, tile_centre, near), 0
+    for point in points:
+        site = (_row(positions_km, point), _row(verticals, point), radii_km[point])
+        direction, seen_throughout = _unit(site[0]), -1
+        for candidate in range(candidates):
+            step, column = near[candidate, 0], near[candidate, 1]
+            if (
+                step == seen_throughout
+                or _dot(_get(middles, step, column, 0), direction) < reach_cosines[column]
+            ):
+                continue
+            forward = _curve(knots, step, column, FORWARD)
+            for moment in _abeam(forward, site[0]) if is_line else (0.0, math.nan):
+                if math.isnan(moment):
+                    break
+                if is_line and not _in_swath(_curve(knots, step, column, LEFT), site, limits, moment):
+                    continue
+                path, sun = _curve(knots, step, column, POSITION), _curve(suns, step, 0, 0)
+                end = min(moment if is_line else 1.0, last_step - step)
+                start, end = _in_view(path, forward, sun, site, limits, moment, end)
+                if end < start:
+                    continue
+                if count == len(found):
+                    return -1
+                peak = sine = 0.0
+                if with_peaks:
+                    peak, sine = _highest(_still(site[1]), _line_of_sight(path, site[0]), start, end)
+                _file(found, count, point, step + start, step + end, step + peak, sine)
+                count += 1
+                if end - start == 1:
+                    seen_throughout = step
+    return count

@@ -1,0 +1,104 @@
+"""Satellites that can be flown, and the designed kind: circular orbits under secular J2."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.flight.clock import SIDEREAL_RAD_S
+from synth_models.orbit import Orbit
+
+Floats = NDArray[np.float64]
+
+
+class States(NamedTuple):
+    """Inertial states as [time, column, axis]. `in_force` is [step, column], for the steps between times.
+
+    A satellite with several element sets has a column for each, of which one is in force at a time.
+    """
+
+    positions_km: Floats
+    velocities_km_s: Floats
+    in_force: NDArray[np.bool_]
+
+
+class Fleet(Protocol):
+    def __len__(self) -> int: ...
+
+    @property
+    def fastest_rad_s(self) -> float:
+        """The highest rate at which any of the satellites goes round the Earth's centre."""
+
+    @property
+    def period_s(self) -> float:
+        """The mean nodal period."""
+
+    def states(self, start_s: float, times_s: Floats) -> States:
+        """The states at rising times since `start_s`."""
+
+    def only(self, satellite: int) -> "Fleet":
+        """A fleet of one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Satellites on one circular orbit, with their nodes and arguments of latitude at the epoch.
+
+    The nodes move so that the track steps west by `node_shift_rad` a revolution, which keeps a repeat orbit
+    on its track for ever.
+    """
+
+    orbit: Orbit
+    node_shift_rad: float
+    nodes_rad: Floats
+    phases_rad: Floats
+    epoch_s: float
+
+    def __len__(self) -> int:
+        return len(self.nodes_rad)
+
+    @property
+    def period_s(self) -> float:
+        return self.orbit.period_s
+
+    @property
+    def node_rate_rad_s(self) -> float:
+        return SIDEREAL_RAD_S - self.node_shift_rad / self.orbit.period_s
+
+    @property
+    def fastest_rad_s(self) -> float:
+        return self.orbit.phase_rate_rad_s + abs(self.node_rate_rad_s)
+
+    def only(self, satellite: int) -> "Design":
+        one = slice(satellite, satellite + 1)
+        return Design(
+            self.orbit, self.node_shift_rad, self.nodes_rad[one], self.phases_rad[one], self.epoch_s
+        )
+
+    def at(self, epoch_s: float) -> "Design":
+        """The same satellites, described at another epoch."""
+        elapsed_s = epoch_s - self.epoch_s
+        nodes_rad = (self.nodes_rad + self.node_rate_rad_s * elapsed_s) % math.tau
+        phases_rad = (self.phases_rad + self.orbit.phase_rate_rad_s * elapsed_s) % math.tau
+        return Design(self.orbit, self.node_shift_rad, nodes_rad, phases_rad, epoch_s)
+
+    def states(self, start_s: float, times_s: Floats) -> States:
+        orbit, elapsed_s = self.orbit, (start_s - self.epoch_s + times_s)[:, None]
+        # As complex numbers, so that a sine is taken for each time and each satellite but not for each pair.
+        node = np.exp(1j * self.node_rate_rad_s * elapsed_s) * np.exp(1j * self.nodes_rad)
+        in_plane = np.exp(1j * orbit.phase_rate_rad_s * elapsed_s) * np.exp(1j * self.phases_rad)
+        positions = self._tilt(orbit.radius_km * in_plane, node)
+        velocities = self._tilt(1j * orbit.phase_rate_rad_s * orbit.radius_km * in_plane, node)
+        velocities[..., 0] -= self.node_rate_rad_s * positions[..., 1]
+        velocities[..., 1] += self.node_rate_rad_s * positions[..., 0]
+        return States(positions, velocities, np.ones((len(times_s) - 1, len(self)), dtype=bool))
+
+    def _tilt(self, in_plane: NDArray[np.complex128], node: NDArray[np.complex128]) -> Floats:
+        """Vectors of the orbit plane, whose real axis is the line of nodes, in inertial axes."""
+        inclination_rad = self.orbit.inclination_rad
+        height = in_plane.imag * math.sin(inclination_rad)
+        in_plane.imag *= math.cos(inclination_rad)
+        equatorial = in_plane * node
+        return np.stack([equatorial.real, equatorial.imag, height], axis=-1)

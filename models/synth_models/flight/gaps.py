@@ -1,0 +1,165 @@
+"""The gaps of a flight, each from the end of one access to the start of the next."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.compiled import kernel
+from synth_models.flight.fleet import Floats
+from synth_models.flight.grid import Grid
+from synth_models.flight.ground import Ground
+from synth_models.flight.scan import Flight
+
+# Gaps are kept in bins 0.5% wide, each with the exact mean of its own.
+_BINS = 4096
+_BINS_AN_E_FOLD = 200.0
+_FIRST, _LATEST, _LONGEST = range(3)
+_SAME_INSTANT_S = 1e-4
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """What a flight found. The arrays from `weights` on have an element for each group of the grid."""
+
+    lengths_s: Floats  # rising
+    frequencies: Floats
+    weights: Floats
+    unseen: Floats
+    longest_s: (
+        Floats  # infinite where a point is never seen; a gap that the span cuts counts as far as it goes
+    )
+    mean_s: Floats
+    loss: Floats  # the mean of the gaps to the power of the loss exponent
+    wait_s: Floats
+    loss_exponent: float
+    cut_is_longest: bool
+    cut_bias: float  # the share by which the gaps that the span cuts would lengthen the effective gap
+
+    @property
+    def unseen_fraction(self) -> float:
+        return round(float(self.weights @ self.unseen), 14)
+
+    @property
+    def effective_s(self) -> float:
+        return float(_effective(self.weights @ self.loss, self.weights @ self.mean_s, self.loss_exponent))
+
+    @property
+    def effective_by_group_s(self) -> Floats:
+        return _effective(self.loss, self.mean_s, self.loss_exponent)
+
+    def percentile_s(self, share: float) -> float:
+        at = np.searchsorted(np.cumsum(self.frequencies), (share - 1e-9) * self.frequencies.sum())
+        return float(self.lengths_s[at])
+
+
+def find_gaps(flight: Flight, grid: Grid, loss_exponent: float = 2.0) -> Gaps:
+    """Fly over a grid. Each group's gaps make one distribution, and these are averaged by weight.
+
+    A gap of length t fits whole into a span T for only T - t of its possible starts. So in a sample of an
+    area, which stands for the long run, it counts 1 / (T - t). Named sites get their gaps as they fell.
+    """
+    by_group, wholes_s, totals, corrected = [], [], np.zeros((2, _BINS)), np.zeros(2)
+    for index, (part, ground) in enumerate(grid.parts):
+        first_group = grid.groups[part.start]
+        groups = grid.groups[part] - first_group
+        tally = _Tally(_leg(flight, index, len(grid.parts)), ground, groups)
+        weights = grid.weights[first_group:][tally.group]
+        long_run = tally.frequencies(1 / np.maximum(flight.span_s - tally.lengths_s, flight.span_s / 4))
+        frequencies = long_run if grid.is_sample else tally.frequencies(1.0)
+        shares = weights * frequencies
+        totals += [np.bincount(tally.bin, share, _BINS) for share in (shares, shares * tally.lengths_s)]
+        corrected += [weights * long_run @ tally.lengths_s**power for power in (loss_exponent, 1)]
+        mean_s, square_s2, loss = (
+            tally.by_group(frequencies * tally.lengths_s**power) for power in (1, 2, loss_exponent)
+        )
+        wait_s = _effective(square_s2, mean_s, 2) / 2 * tally.idle
+        by_group.append((tally.unseen, tally.longest_s, mean_s, loss, wait_s))
+        wholes_s.append(tally.longest_whole_s)
+    unseen, longest_s, mean_s, loss, wait_s = map(np.concatenate, zip(*by_group, strict=True))
+    frequencies, sums_s = totals[:, totals[0] > 0]
+    found_s = _effective(grid.weights @ loss, grid.weights @ mean_s, loss_exponent)
+    return Gaps(
+        lengths_s=sums_s / frequencies,
+        frequencies=frequencies,
+        weights=grid.weights,
+        unseen=unseen,
+        longest_s=np.where(unseen > 0, np.inf, longest_s),
+        mean_s=mean_s,
+        loss=loss,
+        wait_s=wait_s,
+        loss_exponent=loss_exponent,
+        cut_is_longest=longest_s.max() > 1.001 * max(wholes_s),
+        cut_bias=float(_effective(corrected[0], corrected[1], loss_exponent) / found_s - 1)
+        if found_s
+        else 0.0,
+    )
+
+
+def _leg(flight: Flight, index: int, legs: int) -> Flight:
+    return replace(flight, report=lambda done: flight.report((index + done) / legs))
+
+
+def _effective(loss: Floats | float, mean_s: Floats | float, exponent: float) -> Floats:
+    return np.asarray(loss / np.maximum(mean_s, 1e-300)) ** (1 / (exponent - 1))
+
+
+class _Tally:
+    """The gaps of some groups, as entries: a group, a bin, the mean length in it, and a count."""
+
+    def __init__(self, flight: Flight, ground: Ground, groups: NDArray[np.int64]) -> None:
+        counts, sums_s = np.zeros((2, groups[-1] + 1, _BINS))
+        history = np.full((len(ground), 3), -1.0)
+        for sightings in flight.sightings(ground):
+            _count(sightings, groups, history, counts, sums_s)
+
+        firsts, points = np.searchsorted(groups, np.arange(len(counts))), np.bincount(groups)
+        seen = history[:, _FIRST] >= 0
+        heads_s, tails_s = seen * history[:, _FIRST], seen * (flight.span_s - history[:, _LATEST])
+        cut_s = np.maximum.reduceat(np.maximum(heads_s, tails_s), firsts)
+        cut_s[cut_s < _SAME_INSTANT_S] = 0
+        self.unseen = np.bincount(groups, ~seen) / points
+        whole_s = np.maximum.reduceat(history[:, _LONGEST], firsts)
+        self.longest_whole_s = max(whole_s.max(), 0.0)
+        self.longest_s = np.maximum(whole_s, cut_s)
+        idle_s = sums_s.sum(axis=1) + np.bincount(groups, heads_s + tails_s)
+        self.idle = np.minimum(idle_s / (flight.span_s * points), 1)  # the share of the time with no access
+
+        # A group with no whole gap has at least its longest cut one, which is zero if it is always seen.
+        for group in np.flatnonzero(whole_s <= 0):
+            counts[group] = 0
+            counts[group, _bin(cut_s[group])], sums_s[group, _bin(cut_s[group])] = 1, cut_s[group]
+        self.group, self.bin = np.divmod(np.flatnonzero(counts > 0), _BINS)
+        self._counts = counts[self.group, self.bin]
+        self.lengths_s = sums_s[self.group, self.bin] / self._counts
+
+    def frequencies(self, weights: Floats | float) -> Floats:
+        """Each entry's share of its group's gaps, when they are so weighted."""
+        weighted = self._counts * weights
+        return weighted / self.by_group(weighted)[self.group]
+
+    def by_group(self, values: Floats) -> Floats:
+        return np.asarray(np.bincount(self.group, values), dtype=float)
+
+
+@kernel()
+def _bin(gap_s: float) -> int:
+    return min(int(_BINS_AN_E_FOLD * math.log1p(gap_s)), _BINS - 1)
+
+
+@kernel()
+def _count(
+    sightings: Floats, groups: NDArray[np.int64], history: Floats, counts: Floats, sums_s: Floats
+) -> None:
+    for row in range(len(sightings)):
+        point, start_s, end_s = int(sightings[row, 0]), sightings[row, 1], sightings[row, 2]
+        gap_s = start_s - history[point, _LATEST]
+        if history[point, _FIRST] < 0:
+            history[point, _FIRST] = start_s
+        elif gap_s > _SAME_INSTANT_S or (gap_s >= 0 and start_s == end_s):  # two lines at once are two looks
+            slot = _bin(gap_s)
+            counts[groups[point], slot] += 1
+            sums_s[groups[point], slot] += gap_s
+            history[point, _LONGEST] = max(history[point, _LONGEST], gap_s)
+        history[point, _LATEST] = max(history[point, _LATEST], end_s)

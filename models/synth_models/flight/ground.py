@@ -1,0 +1,77 @@
+"""Points on the ground, on WGS 84 or on the vector model's sphere."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM, WGS84_FLATTENING
+from synth_models.flight.fleet import Floats
+
+_TILE_POINTS = 32
+_WGS84_ECCENTRICITY_SQUARED = WGS84_FLATTENING * (2 - WGS84_FLATTENING)
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """Points as [point, axis] in the Earth's axes, and tiles of neighbours that a satellite misses as one."""
+
+    positions_km: Floats
+    verticals: Floats
+    radii_km: Floats  # what turns a swath into an angle at each point
+    order: NDArray[np.int64]  # the points, tile by tile
+    tile_starts: NDArray[np.int64]  # in `order`, with its length as the last
+    tile_caps: Floats  # a unit vector to the middle of each tile, and the angle that holds all of it
+
+    @classmethod
+    def at(cls, latitude: Floats, longitude: Floats, sphere: bool) -> "Ground":
+        """Points at sea level, from angles in radians."""
+        squashed = 0.0 if sphere else _WGS84_ECCENTRICITY_SQUARED
+        verticals = np.stack(
+            [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)], -1
+        )
+        normal_km = EQUATORIAL_RADIUS_KM / np.sqrt(1 - squashed * np.sin(latitude) ** 2)
+        positions = verticals * normal_km[:, None]
+        positions[:, 2] -= squashed * normal_km * verticals[:, 2]
+        distances_km = np.linalg.norm(positions, axis=1)
+        directions = positions / distances_km[:, None]
+        tiles = _tiles(directions, np.arange(len(directions)))
+        return cls(
+            positions,
+            verticals,
+            np.full(len(positions), MEAN_RADIUS_KM) if sphere else distances_km,
+            np.concatenate(tiles),
+            np.cumsum([0, *map(len, tiles)]),
+            np.array([_cap(directions[tile]) for tile in tiles]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.positions_km)
+
+
+def _tiles(directions: Floats, points: NDArray[np.int64]) -> list[NDArray[np.int64]]:
+    """Halve the points along their longest axis until few are left."""
+    if len(points) <= _TILE_POINTS:
+        return [points]
+    along = directions[points, np.ptp(directions[points], axis=0).argmax()]
+    first, second = np.array_split(points[np.argsort(along, kind="stable")], 2)
+    return _tiles(directions, first) + _tiles(directions, second)
+
+
+def _cap(directions: Floats) -> list[float]:
+    middle = directions[(directions @ directions.sum(axis=0)).argmax()]
+    return [*middle, math.acos(np.clip((directions @ middle).min(), -1, 1))]
+
+
+def subpoints_rad(positions_km: Floats) -> tuple[Floats, Floats]:
+    """The WGS 84 latitude and the longitude under Earth-fixed positions."""
+    x, y, z = np.moveaxis(positions_km, -1, 0)
+    from_axis_km = np.hypot(x, y)
+    latitude = np.arctan2(z, from_axis_km)
+    for _ in range(4):  # each gains more than two digits
+        lift = _WGS84_ECCENTRICITY_SQUARED * np.sin(latitude)
+        latitude = np.arctan2(
+            z + EQUATORIAL_RADIUS_KM * lift / np.sqrt(1 - lift * np.sin(latitude)), from_axis_km
+        )
+    return latitude, np.arctan2(y, x)

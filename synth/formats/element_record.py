@@ -1,0 +1,38 @@
+"""What the readers and writers of element sets exchange."""
+
+from dataclasses import dataclass
+
+from synth.errors import InputError
+from synth_models.errors import DomainError
+from synth_models.flight.elements import ElementSet
+
+MOST_SETS = 200_000
+
+
+@dataclass(frozen=True)
+class Record:
+    """One element set with its satellite's name, which may be empty. `where` starts a message about it."""
+
+    name: str
+    number: int | None
+    elements: ElementSet
+    where: str = ""
+
+    def checked(self) -> "Record":
+        try:
+            self.elements.satrec()
+        except DomainError as error:
+            raise InputError(f"{self.where}: {error}") from None
+        return self
+
+
+def refuse_xp(where: str) -> InputError:
+    return InputError(
+        f"{where}: these are SGP4-XP elements (ephemeris type 4), which plain SGP4 would fly wrongly; "
+        "get this object's ordinary SGP4 elements"
+    )
+
+
+def check_count(sets: int, origin: str) -> None:
+    if sets > MOST_SETS:
+        raise InputError(f"{origin} has too many element sets: the limit is {MOST_SETS}")

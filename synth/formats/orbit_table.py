@@ -1,0 +1,69 @@
+"""A plain table of circular orbits, a row for each satellite: what `synth export` writes as CSV."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from synth.errors import InputError
+from synth.formats.element_record import Record, check_count
+from synth.formats.table import Row, heading_key, parse_table, table_text
+from synth.formats.times import format_moment, parse_moment
+from synth.parameters import quote
+from synth_models.flight.fleet import Design
+from synth_models.flight.mean_elements import mean_elements
+from synth_models.orbit import Orbit
+
+_NUMBERS = ("altitude_km", "inclination_deg", "raan_deg", "phase_deg")
+_OPTIONAL = {"name": ("satellite",), "eccentricity": ()}
+
+
+def is_orbit_table(text: str) -> bool:
+    return "altitudekm" in (start := heading_key(text[:20_000])) and "meanmotion" not in start
+
+
+def parse_orbit_table(text: str, origin: str) -> list[Record]:
+    check_count(text.count("\n") - 100, origin)
+    return [_record(row) for row in parse_table(text, origin, _OPTIONAL, ("epoch", *_NUMBERS))]
+
+
+def _record(row: Row) -> Record:
+    altitude_km, *angles_deg = map(row.number, _NUMBERS)
+    eccentricity = row.number("eccentricity") if row.text("eccentricity") else 0.0
+    try:
+        epoch_s = parse_moment(row.text("epoch"))
+    except ValueError as error:
+        raise InputError(f"{row.where}: epoch = {quote(row.text('epoch'))}: {error}") from None
+    try:
+        if eccentricity:
+            raise ValueError("this table holds circular orbits only; give others as TLE or OMM")
+        if not 0 <= angles_deg[0] <= 180 or not math.isfinite(sum(angles_deg)):
+            raise ValueError("inclination_deg must lie between 0 and 180, and every angle be finite")
+        inclination_rad, node_rad, phase_rad = map(math.radians, angles_deg)
+        orbit = Orbit.from_altitude(altitude_km, inclination_rad)
+        design = Design(orbit, orbit.node_shift_rad, np.array([node_rad]), np.array([phase_rad]), epoch_s)
+        return Record(row.text("name"), None, mean_elements(design)[0], row.where)
+    except ValueError as error:
+        raise InputError(f"{row.where}: {error}") from None
+
+
+def orbit_table_text(satellites: Iterable[tuple[str, Design]]) -> str:
+    """A row for each name and its design of one satellite."""
+    return table_text(_row(name, design) for name, design in satellites)
+
+
+def _row(name: str, alone: Design) -> dict[str, Any]:
+    angles_rad = alone.orbit.inclination_rad, alone.nodes_rad[0], alone.phases_rad[0]
+    inclination_deg, raan_deg, phase_deg = (round(math.degrees(angle), 10) % 360 for angle in angles_rad)
+    return {
+        "name": name,
+        "epoch": format_moment(alone.epoch_s),
+        "semi_major_axis_km": alone.orbit.radius_km,
+        "altitude_km": alone.orbit.altitude_km,
+        "eccentricity": 0.0,
+        "inclination_deg": inclination_deg,
+        "raan_deg": raan_deg,
+        "phase_deg": phase_deg,
+        "period_min": alone.orbit.period_s / 60,
+    }

@@ -1,0 +1,84 @@
+"""The points at which `simulate` looks: a grid over a belt or regions, or named sites."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from synth.formats.points import Point
+from synth.variables import Floats
+from synth_models.flight.grid import WHOLE_PARALLEL, Grid
+
+if TYPE_CHECKING:
+    import shapely
+
+_BAND_DEG = 0.5
+_FEWEST_REGION_BANDS = 16
+
+
+@lru_cache(maxsize=4)
+def site_grid(points: Sequence[Point], sphere: bool) -> Grid:
+    latitudes_rad, longitudes_rad = np.radians(
+        [(point.latitude_deg, point.longitude_deg) for point in points]
+    ).T
+    return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+
+
+@lru_cache(maxsize=4)
+def belt_grid(
+    south_deg: float, north_deg: float, bands: int | None, points: int, sphere: bool, tracks: int
+) -> Grid:
+    edges_deg = _edges(south_deg, north_deg, bands, points, fewest=1)
+    middles_rad = np.radians(edges_deg[1:] + edges_deg[:-1]) / 2
+    stretches_rad = [WHOLE_PARALLEL] * len(middles_rad)
+    return Grid.of_bands(middles_rad, np.cos(middles_rad), stretches_rad, points, sphere, tracks)
+
+
+@lru_cache(maxsize=4)
+def region_grid(shape: "shapely.Geometry", bands: int | None, points: int, sphere: bool, tracks: int) -> Grid:
+    """Points inside a shape's polygons. One that has none is looked at along its lines and at its points."""
+    import shapely
+
+    if not shape.area:
+        places_deg = shapely.get_coordinates(shapely.segmentize(shape, shape.length / points or math.inf))
+        most = points if shape.length else len(places_deg)
+        longitudes_rad, latitudes_rad = np.radians(places_deg[:: math.ceil(len(places_deg) / most)]).T
+        return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    land = shapely.multipolygons(parts[shapely.area(parts) > 0])
+    edges_deg = _edges(land.bounds[1], land.bounds[3], bands, points, _FEWEST_REGION_BANDS)
+    latitudes_deg, areas, stretches_rad = [], [], []
+    for piece, south_deg, north_deg in _strips(land, edges_deg):
+        # An island may lie wholly to one side of the band's middle.
+        for latitude_deg in ((south_deg + north_deg) / 2, piece.representative_point().y):
+            lines = shapely.get_parts(piece & shapely.LineString([(-180, latitude_deg), (180, latitude_deg)]))
+            if len(lines := lines[shapely.length(lines) > 0]):
+                latitudes_deg.append(latitude_deg)
+                areas.append(piece.area * math.cos(math.radians(latitude_deg)))
+                stretches_rad.append(np.radians(sorted(shapely.bounds(lines)[:, ::2].tolist())))
+                break
+    return Grid.of_bands(np.radians(latitudes_deg), np.array(areas), stretches_rad, points, sphere, tracks)
+
+
+def _strips(shape: "shapely.Geometry", edges_deg: Floats) -> list[tuple["shapely.Geometry", float, float]]:
+    """What a shape has between each two edges; by halves, since a long outline is slow to cut."""
+    import shapely
+
+    parts = shapely.get_parts(shapely.get_parts(shape & shapely.box(-180, edges_deg[0], 180, edges_deg[-1])))
+    piece = shapely.multipolygons(parts[shapely.area(parts) > 0])
+    if not getattr(piece, "area", 0):
+        return []
+    if len(edges_deg) == 2:
+        return [(piece, edges_deg[0], edges_deg[1])]
+    middle = len(edges_deg) // 2
+    return _strips(piece, edges_deg[: middle + 1]) + _strips(piece, edges_deg[middle:])
+
+
+def _edges(south_deg: float, north_deg: float, bands: int | None, points: int, fewest: int) -> Floats:
+    if south_deg == north_deg:
+        bands = 1
+    usual = max(math.ceil(round((north_deg - south_deg) / _BAND_DEG, 6)), fewest)
+    return np.linspace(south_deg, north_deg, (bands or min(usual, max(points // 5, 1))) + 1)
