@@ -1,0 +1,134 @@
+"""The α-characteristic of one pattern: the footprint radius that leaves no hole at any time."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synth_models.coverage.kernels import Triple, hole_lifetime, search_holes
+from synth_models.errors import DomainError
+from synth_models.walker import Walker
+
+TOLERANCE_RAD = math.radians(0.0005)
+_MOST_CELLS = 200_000_000
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Every point between two latitudes is always to lie in `fold` footprints."""
+
+    fold: int = 1
+    south_rad: float = -math.pi / 2
+    north_rad: float = math.pi / 2
+
+    @property
+    def folded_rad(self) -> tuple[float, float]:
+        """The belt, mirrored into the north: half a revolution later every satellite is at its antipode."""
+        return max(0.0, self.south_rad, -self.north_rad), max(-self.south_rad, self.north_rad)
+
+    @property
+    def is_global(self) -> bool:
+        """One hemisphere asks as much as both."""
+        return self.folded_rad == (0.0, math.pi / 2)
+
+
+class Hole(NamedTuple):
+    """A place, and the angle from it to its fold-th nearest satellite once all have flown `phase_rad`.
+
+    Longitude counts from the node of the first plane.
+    """
+
+    depth_rad: float
+    latitude_rad: float
+    longitude_rad: float
+    phase_rad: float
+
+    @property
+    def alpha_rad(self) -> float:
+        """An upper bound on α, if this is the deepest hole."""
+        return min(self.depth_rad + TOLERANCE_RAD, math.pi)
+
+
+class HoleFinder:
+    """Looks for holes in one pattern at any inclination, starting each time from the last that it found."""
+
+    def __init__(self, walker: Walker, demand: Demand) -> None:
+        if demand.fold > walker.satellites:
+            raise DomainError(f"{walker.satellites} satellites cannot give {demand.fold}-fold coverage")
+        self.walker = walker
+        self.cells = 0  # the work done so far
+        self._fold = demand.fold
+        self._pattern = (walker.satellites, walker.planes, walker.phasing, walker.star)
+        self._box = _search_box(walker, demand)
+        self._place = self._box[0]
+
+    def find(self, inclination_rad: float, enough_rad: float = math.inf) -> Hole:
+        """A hole deeper than `enough_rad`, or else the deepest of all to within the tolerance."""
+        centre, half = self._box
+        if inclination_rad in (
+            0.0,
+            math.pi,
+        ):  # on the equator, flying on is the same as a change of longitude
+            half = half[0], min(math.pi, half[1] + half[2]), 0.0
+        # Coarse passes first, so that no shallow hole is measured finely while a deep one waits.
+        tolerance_rad = 0.05 * math.sqrt(self._fold / self.walker.satellites)
+        while True:
+            tolerance_rad = max(tolerance_rad, TOLERANCE_RAD)
+            depth_rad, self._place, cells = search_holes(
+                self._pattern,
+                inclination_rad,
+                self._fold,
+                (centre, half),
+                self._place,
+                tolerance_rad,
+                enough_rad,
+                _MOST_CELLS,
+            )
+            self.cells += cells
+            if cells >= _MOST_CELLS:
+                raise DomainError(f"the coverage of {self.walker} is too even to bound within the work limit")
+            if depth_rad > enough_rad or tolerance_rad == TOLERANCE_RAD:
+                return Hole(depth_rad, *self._place)
+            tolerance_rad /= 6
+
+    def lifetime_rad(self, inclination_rad: float, depth_rad: float) -> tuple[float, float]:
+        """How far the inclination can fall, and rise, before the last hole is shallower than a depth."""
+        return hole_lifetime(self._pattern, inclination_rad, self._fold, self._place, depth_rad)
+
+
+def deepest_hole(walker: Walker, inclination_rad: float, demand: Demand) -> Hole:
+    """The worst place and moment of the belt. Its `alpha_rad` is α."""
+    hole = HoleFinder(walker, demand).find(float(inclination_rad))
+    if hole.latitude_rad > demand.north_rad:
+        hole = Hole(
+            hole.depth_rad, -hole.latitude_rad, hole.longitude_rad + math.pi, hole.phase_rad + math.pi
+        )
+    return hole._replace(
+        longitude_rad=math.remainder(hole.longitude_rad, math.tau), phase_rad=hole.phase_rad % math.tau
+    )
+
+
+def _search_box(walker: Walker, demand: Demand) -> tuple[Triple, Triple]:
+    """The centre and half-widths of a box of latitude, longitude and phase that holds every kind of place."""
+    low_rad, high_rad = demand.folded_rad
+    latitude_rad, half_rad = (high_rad + low_rad) / 2, (high_rad - low_rad) / 2
+    unit_rad = math.pi / walker.satellites
+    if walker.star:
+        seat_rad = unit_rad * walker.planes
+        return (latitude_rad, math.pi, seat_rad), (half_rad, math.pi, seat_rad)
+    # A delta looks the same from each of its satellites, so it repeats on a lattice of longitude and phase.
+    # It is also symmetric about the point (π/2, π/2), which leaves half of one tile to search.
+    one, other = _shortest_basis((walker.satellites // walker.planes, walker.phasing), (0, walker.planes))
+    longitude_rad = unit_rad * (abs(one[0]) + abs(other[0]))
+    phase_rad = unit_rad * (abs(one[1]) + abs(other[1])) / 2
+    return (latitude_rad, math.pi / 2, math.pi / 2 + phase_rad), (half_rad, longitude_rad, phase_rad)
+
+
+def _shortest_basis(one: tuple[int, int], other: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:
+    """Lagrange's reduction, which gives a lattice its most compact tile."""
+    while True:
+        square = other[0] ** 2 + other[1] ** 2
+        times = round((one[0] * other[0] + one[1] * other[1]) / square)
+        one = one[0] - times * other[0], one[1] - times * other[1]
+        if one[0] ** 2 + one[1] ** 2 >= square:
+            return one, other
+        one, other = other, one

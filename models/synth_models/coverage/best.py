@@ -1,0 +1,109 @@
+"""The pattern and inclination of least α, with a proof of how near the optimum they are.
+
+A candidate is beaten by any one hole deeper than the best α so far, and a hole lasts over a range of
+inclinations. So each probe strikes out a range, and what is left on either side waits for its own probe.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from synth_models.coverage.alpha import Demand, Hole, HoleFinder
+from synth_models.coverage.separation import min_separation_rad, separated_inclinations_rad
+from synth_models.walker import Walker
+
+STEP_RAD = math.radians(0.001)  # inclinations are chosen on this grid, so that they print exactly
+GAP_RAD = math.radians(0.001)  # a candidate that could gain no more than this is passed over
+_POLAR_STEP = 90_000  # a retrograde pattern is the mirror image of a prograde one with phasing P − F
+# Where α hardly depends on inclination the proof has no end of probes, so the gap widens with the work.
+_CELLS_AT_FULL_RIGOUR = 4_000_000
+_CELLS_A_PROBE = 300
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The best candidate and its deepest hole. It is proven that no candidate has an α below `floor_rad`."""
+
+    walker: Walker
+    inclination_rad: float
+    hole: Hole
+    floor_rad: float
+
+
+def best_at_inclination(
+    walkers: Iterable[Walker],
+    inclination_rad: float,
+    demand: Demand,
+    separation_rad: float = 0.0,
+    ceiling_rad: float = math.inf,
+) -> Choice | None:
+    """The best of some patterns that keep a separation, or None if none has an α within the ceiling."""
+    best = None
+    for walker in walkers:
+        if separation_rad and min_separation_rad(walker, inclination_rad) < separation_rad - 1e-12:
+            continue
+        # The margin keeps the first of equal patterns, whatever the rounding.
+        enough_rad = best.hole.depth_rad - 1e-9 if best else ceiling_rad
+        hole = HoleFinder(walker, demand).find(inclination_rad, enough_rad)
+        if hole.depth_rad <= enough_rad and hole.alpha_rad <= ceiling_rad:
+            best = Choice(walker, inclination_rad, hole, hole.depth_rad - 1e-9)
+    return best
+
+
+def best_inclined(
+    walkers: Iterable[Walker], demand: Demand, separation_rad: float = 0.0, ceiling_rad: float = math.inf
+) -> Choice | None:
+    """The same, over all inclinations too."""
+    finders = [HoleFinder(walker, demand) for walker in walkers]
+    # The most promising range first: the depth of the hole beside it, less what it might gain within it.
+    waiting = [
+        (-math.inf, index, first, last)
+        for index, finder in enumerate(finders)
+        for first, last in _allowed_steps(finder.walker, demand, separation_rad)
+    ]
+    best: tuple[Walker, float, Hole] | None = None
+    best_rad, floor_rad = ceiling_rad + GAP_RAD, math.inf
+    while waiting:
+        _, index, first, last = heapq.heappop(waiting)
+        finder = finders[index]
+        gap_rad = GAP_RAD * 4 ** min(finder.cells // _CELLS_AT_FULL_RIGOUR, 6)
+        enough_rad = best_rad - gap_rad
+        floor_rad = min(floor_rad, enough_rad)
+        if best_rad < math.inf:  # satellites that stay too far from the belt's edge cannot serve it
+            first = max(first, math.ceil((demand.folded_rad[1] - enough_rad) / STEP_RAD))
+        if first > last or enough_rad < least_alpha_rad(finder.walker.satellites, demand):
+            continue
+        step = (first + last) // 2
+        hole = finder.find(step * STEP_RAD, enough_rad)
+        finder.cells += _CELLS_A_PROBE
+        if hole.depth_rad <= enough_rad:
+            best, best_rad = (finder.walker, step * STEP_RAD, hole), hole.alpha_rad
+            enough_rad = best_rad - gap_rad
+            floor_rad = min(floor_rad, enough_rad)
+        fall_rad, rise_rad = finder.lifetime_rad(step * STEP_RAD, max(enough_rad, 0.0))
+        below, above = step - 1 - int(fall_rad / STEP_RAD), step + 1 + int(rise_rad / STEP_RAD)
+        for low, high in ((first, below), (above, last)):
+            if low <= high:
+                heapq.heappush(waiting, (hole.depth_rad - 0.2 * (high - low) * STEP_RAD, index, low, high))
+    if best is None or best_rad > ceiling_rad:
+        return None
+    # Between two steps α can dip by half a step at most, and by a whole one at the edge of a barred range.
+    return Choice(*best, floor_rad=max(0.0, floor_rad - STEP_RAD * (1.0 if separation_rad else 0.5)))
+
+
+def least_alpha_rad(satellites: int, demand: Demand) -> float:
+    """A bound that no constellation of so many satellites can beat."""
+    if demand.is_global and satellites < 2 * demand.fold + 3:
+        # Three satellites come to lie on a great circle, and too few of the rest are on one side of it.
+        return math.pi / 2
+    area = (math.sin(demand.north_rad) - math.sin(demand.south_rad)) / 2
+    return math.acos(max(-1.0, 1 - 2 * area * demand.fold / satellites))
+
+
+def _allowed_steps(walker: Walker, demand: Demand, separation_rad: float) -> Iterator[tuple[int, int]]:
+    # The whole sphere looks the same from a single plane, however it is tilted.
+    highest = 0 if walker.planes == 1 and demand.is_global else _POLAR_STEP
+    ranges = separated_inclinations_rad(walker, separation_rad) if separation_rad else [(0.0, math.pi / 2)]
+    for low_rad, high_rad in ranges:
+        yield math.ceil(low_rad / STEP_RAD - 1e-7), min(math.floor(high_rad / STEP_RAD + 1e-7), highest)

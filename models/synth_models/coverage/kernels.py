@@ -1,0 +1,267 @@
+"""Branch and bound for the deepest hole in a pattern's coverage.
+
+The kernels work with *nearness*, the cosine of the angle from a place to a sub-satellite point. A cell is a
+box of latitude, longitude and phase, the angle that the satellites have flown. Across a cell, nearness stays
+within a *slack* of its value at the centre: the gradient's share, and a bound on Taylor's remainder.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.compiled import kernel
+
+Floats = NDArray[np.float64]
+Triple = tuple[float, float, float]
+Pattern = tuple[int, int, int, bool]
+"""Satellites, planes, phasing, and whether it is a star."""
+
+_DEEPEST_SPLIT = 256
+_NEARNESS, _SLACK, _GRADIENT = 0, 1, 2  # columns of a view; the gradient is three, each times a half-width
+
+
+@kernel()
+def _seats(pattern: Pattern) -> Floats:
+    """A row for each satellite: the cosine and sine of its node, then of its argument of latitude."""
+    satellites, planes, phasing, star = pattern
+    node_step = (math.pi if star else math.tau) / planes
+    next_node = complex(math.cos(node_step), math.sin(node_step))
+    unit = math.tau / satellites
+    next_plane = complex(math.cos(unit * phasing), math.sin(unit * phasing))
+    next_seat = complex(math.cos(unit * planes), math.sin(unit * planes))
+    seats = np.empty((satellites, 4))
+    node = first = 1 + 0j
+    row = 0
+    for _ in range(planes):
+        seat = first
+        for _ in range(satellites // planes):
+            seats[row, 0], seats[row, 1] = node.real, node.imag
+            seats[row, 2], seats[row, 3] = seat.real, seat.imag
+            seat *= next_seat
+            row += 1
+        node *= next_node
+        first *= next_plane
+    return seats
+
+
+@kernel(inline="always")
+def _turned(cosine: float, sine: float, by_cosine: float, by_sine: float) -> tuple[float, float]:
+    return cosine * by_cosine - sine * by_sine, sine * by_cosine + cosine * by_sine
+
+
+@kernel()
+def _largest(values: Floats, count: int, rank: int, slack_weight: float, top: Floats) -> float:
+    """The rank-th largest of nearness less so much slack, among the first rows of a view."""
+    for place in range(rank):
+        top[place] = -math.inf
+    for row in range(count):
+        value = values[row, _NEARNESS] - slack_weight * values[row, _SLACK]
+        place = rank - 1
+        if value > top[place]:
+            while place > 0 and value > top[place - 1]:
+                top[place] = top[place - 1]
+                place -= 1
+            top[place] = value
+    return top[rank - 1]
+
+
+@kernel(fastmath={"contract"})
+def _look(
+    seats: Floats, count: int, tilt: tuple[float, float], centre: Triple, half: Triple, view: Floats
+) -> Triple:
+    """Fill a view of the first satellites from a cell. Returns each side's share of the remainder."""
+    cos_i, sin_i = tilt
+    cos_lat, sin_lat = math.cos(centre[0]), math.sin(centre[0])
+    cos_lon, sin_lon = math.cos(centre[1]), math.sin(centre[1])
+    cos_phase, sin_phase = math.cos(centre[2]), math.sin(centre[2])
+    # From the centre the place moves at most `across`, on a path that bends by at most 2·bend·across.
+    east = half[1] * min(1.0, cos_lat + half[0])
+    across = math.sqrt(half[0] ** 2 + east**2)
+    bend = half[1] * min(1.0, sin_lat + half[0])
+    reach = across + half[2]
+    remainder = reach**2 / 2 + bend * across
+    for row in range(count):
+        cos_node, sin_node = _turned(seats[row, 0], seats[row, 1], cos_lon, -sin_lon)
+        cos_u, sin_u = _turned(seats[row, 2], seats[row, 3], cos_phase, sin_phase)
+        x, y = _turned(cos_u, sin_u * cos_i, cos_node, sin_node)
+        z = sin_u * sin_i
+        x_rate = -sin_u * cos_node - cos_u * cos_i * sin_node
+        by_latitude = half[0] * (cos_lat * z - sin_lat * x)
+        by_longitude = half[1] * cos_lat * y
+        by_phase = half[2] * (cos_lat * x_rate + sin_lat * cos_u * sin_i)
+        view[row, _NEARNESS] = cos_lat * x + sin_lat * z
+        view[row, _SLACK] = abs(by_latitude) + abs(by_longitude) + abs(by_phase) + remainder
+        view[row, _GRADIENT] = by_latitude
+        view[row, _GRADIENT + 1] = by_longitude
+        view[row, _GRADIENT + 2] = by_phase
+    return half[0] * (reach + bend), east * reach + bend * across, half[2] * reach
+
+
+@kernel()
+def _pairs_cover(seats: Floats, view: Floats, count: int, needed: int, cos_i: float, level: float) -> bool:
+    """Whether so many separate pairs each keep one satellite nearer than the level. Spoils the view.
+
+    The nearer of two is at least as near as their mean, in which opposite gradients cancel. That settles the
+    long flat holes between two satellites, which one satellite at a time would cut into specks.
+    """
+    for _ in range(needed):
+        first = 0
+        for row in range(count):
+            if view[row, _NEARNESS] > view[first, _NEARNESS]:
+                first = row
+        nearness, view[first, _NEARNESS] = view[first, _NEARNESS], -math.inf
+        for row in range(count):
+            both, remainder = nearness + view[row, _NEARNESS], view[first, _SLACK]
+            for side in range(_GRADIENT, _GRADIENT + 3):
+                both -= abs(view[first, side] + view[row, side])
+                remainder -= abs(view[first, side])
+            if both < 2 * level:
+                continue
+            # The remainder scales with the longest that the sum of their two directions ever gets.
+            cos_node, sin_node = _turned(seats[row, 0], seats[row, 1], seats[first, 0], -seats[first, 1])
+            cos_u, sin_u = _turned(seats[row, 2], seats[row, 3], seats[first, 2], -seats[first, 3])
+            alike = cos_u * (cos_node * (1 + cos_i**2) + 1 - cos_i**2) - 2 * cos_i * sin_node * sin_u
+            if both - min(2.0, math.sqrt(abs(4 + 2 * alike))) * remainder >= 2 * level:
+                view[row, _NEARNESS] = -math.inf
+                break
+        else:
+            return False
+    return True
+
+
+@kernel()
+def _keep_undecided(seats: Floats, view: Floats, count: int, floor: float, level: float) -> tuple[int, int]:
+    """Move the satellites that still matter to the front. Returns their count, and that of the sure ones.
+
+    A sure one is nearer than the level all over the cell. One that never rises to the floor is of no use.
+    The seats are only reordered, so the cells that wait on the stack keep their own satellites in front.
+    """
+    kept = sure = 0
+    for row in range(count):
+        if view[row, _NEARNESS] - view[row, _SLACK] >= level:
+            sure += 1
+        elif view[row, _NEARNESS] + view[row, _SLACK] >= floor:
+            for column in range(4):
+                seats[kept, column], seats[row, column] = seats[row, column], seats[kept, column]
+            for column in range(5):
+                view[kept, column] = view[row, column]
+            kept += 1
+    return kept, sure
+
+
+@kernel()
+def _side_to_split(view: Floats, count: int, nearness: float, remainders: Triple) -> tuple[int, float]:
+    """The side that most blurs the nearest satellites, and the way along it that leads away from them."""
+    chosen, most, away = 0, -1.0, 1.0
+    for side in range(3):
+        blur = slope = 0.0
+        for row in range(count):
+            if view[row, _NEARNESS] >= nearness:
+                blur += abs(view[row, _GRADIENT + side]) + remainders[side]
+                slope += view[row, _GRADIENT + side]
+        if blur > most:
+            chosen, most, away = side, blur, -1.0 if slope > 0 else 1.0
+    return chosen, away
+
+
+@kernel()
+def search_holes(
+    pattern: Pattern,
+    inclination: float,
+    fold: int,
+    box: tuple[Triple, Triple],
+    start: Triple,
+    tolerance: float,
+    enough: float,
+    most_cells: int,
+) -> tuple[float, Triple, int]:
+    """The deepest hole in a box (centre, half-widths) or at `start`: its depth, its place, the cells used.
+
+    Nothing in the box is deeper by more than the tolerance, unless the cells ran out or the hole is deeper
+    than `enough`. Past that depth the search only looks on a little, for a hole that is deeper still.
+    """
+    seats = _seats(pattern)
+    view, top = np.empty((len(seats), 5)), np.empty(fold)
+    tilt = math.cos(inclination), math.sin(inclination)
+    # A waiting cell is its centre, its half-widths, its satellites and the folds that they must supply.
+    stack = np.empty((_DEEPEST_SPLIT, 8))
+    for side in range(3):
+        stack[0, side], stack[0, 3 + side] = box[0][side], box[1][side]
+        stack[1, side], stack[1, 3 + side] = start[side], 0.0
+    stack[0, 6] = stack[1, 6] = len(seats)
+    stack[0, 7] = stack[1, 7] = fold
+    waiting, cells = 2, 0
+    deepest, depth, place, level = math.inf, 0.0, start, 1.0
+    while waiting and cells < most_cells:
+        cells += 1
+        waiting -= 1
+        centre = stack[waiting, 0], stack[waiting, 1], stack[waiting, 2]
+        half = stack[waiting, 3], stack[waiting, 4], stack[waiting, 5]
+        count, needed = int(stack[waiting, 6]), int(stack[waiting, 7])
+        remainders = _look(seats, count, tilt, centre, half, view)
+
+        nearness = _largest(view, count, needed, 0.0, top)
+        if nearness < deepest:
+            deepest, depth, place = nearness, math.acos(max(-1.0, min(nearness, 1.0))), centre
+            wanted = depth + tolerance + 0.5 * max(0.0, depth - enough)
+            level = math.cos(wanted) if wanted < math.pi else -math.inf
+            if depth > enough:
+                most_cells = min(most_cells, 2 * cells + 40)
+        floor = _largest(view, count, needed, 1.0, top)
+        if floor >= level:
+            continue
+        count, sure = _keep_undecided(seats, view, count, floor, level)
+        side, away = _side_to_split(view, count, nearness, remainders)
+        if count >= 2 * (needed - sure) and _pairs_cover(seats, view, count, needed - sure, tilt[0], level):
+            continue
+
+        if side == 0 and half[0] > depth:
+            away = -1.0  # satellites are sparsest near the equator, and its holes outlast a change of tilt
+        stack[waiting, 3 + side] /= 2
+        stack[waiting, 6], stack[waiting, 7] = count, needed - sure
+        for column in range(8):
+            stack[waiting + 1, column] = stack[waiting, column]
+        stack[waiting, side] -= away * half[side] / 2
+        stack[waiting + 1, side] += away * half[side] / 2
+        waiting += 2
+        if waiting == _DEEPEST_SPLIT:
+            return depth, place, most_cells
+    return depth, place, cells
+
+
+@kernel()
+def hole_lifetime(
+    pattern: Pattern, inclination: float, fold: int, place: Triple, depth: float
+) -> tuple[float, float]:
+    """How far the inclination can fall, and rise, while a place stays at least so deep a hole."""
+    seats = _seats(pattern)
+    cos_lat, sin_lat = math.cos(place[0]), math.sin(place[0])
+    cos_lon, sin_lon = math.cos(place[1]), math.sin(place[1])
+    cos_phase, sin_phase = math.cos(place[2]), math.sin(place[2])
+    level = math.cos(depth)
+    # Minus the change at which each satellite comes within the depth: the largest is the first to arrive.
+    falling, rising = np.empty((len(seats), 2)), np.empty((len(seats), 2))
+    count = 0
+    for row in range(len(seats)):
+        cos_node, sin_node = _turned(seats[row, 0], seats[row, 1], cos_lon, -sin_lon)
+        cos_u, sin_u = _turned(seats[row, 2], seats[row, 3], cos_phase, sin_phase)
+        # Nearness is a sinusoid of the inclination, which lies `lacking` below the level on average.
+        lacking = level - cos_lat * cos_node * cos_u
+        with_cosine, with_sine = -cos_lat * sin_node * sin_u, sin_lat * sin_u
+        amplitude = math.sqrt(with_cosine**2 + with_sine**2)
+        if lacking >= amplitude:
+            continue
+        falling[count, _NEARNESS] = rising[count, _NEARNESS] = 0.0
+        falling[count, _SLACK] = rising[count, _SLACK] = 0.0
+        if lacking > -amplitude:
+            window = math.acos(lacking / amplitude)
+            to_peak = (math.atan2(with_sine, with_cosine) - inclination) % math.tau
+            if window < to_peak < math.tau - window:
+                falling[count, _NEARNESS] = to_peak + window - math.tau
+                rising[count, _NEARNESS] = window - to_peak
+        count += 1
+    top = np.empty(fold)
+    return min(-_largest(falling, count, fold, 0.0, top), math.pi), min(
+        -_largest(rising, count, fold, 0.0, top), math.pi
+    )

@@ -1,0 +1,115 @@
+"""The catalogue of Walker patterns for continuous coverage."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import product
+from typing import Annotated
+
+from pydantic import Field
+
+from synth.catalog.base import Catalog, Row, Task, check_rows
+from synth.catalog.ranges import Range, WholeRange, within
+from synth.formats.delta_table import DeltaRow
+from synth.parameters import Latitudes, Parameters
+from synth.problems.delta_search import MOST_FOLDS, MOST_SATELLITES, WHOLE_EARTH_DEG, DeltaSearch, row_values
+from synth_models.walker import Walker, plane_counts
+
+_PATTERNS_A_TASK = 20
+
+
+class DeltaCatalogParameters(Parameters):
+    satellites: Annotated[WholeRange, within(1, MOST_SATELLITES)] = Field(
+        description="Numbers of satellites, such as 5:110."
+    )
+    fold: Annotated[WholeRange, within(1, MOST_FOLDS)] = Field(
+        (1,), description="Satellites that every point must always see, such as 1:4."
+    )
+    inclination_deg: Annotated[Range, within(0, 180)] | None = Field(
+        None, description="Fixed inclinations, such as 50:90:10. Left out, the best is chosen."
+    )
+    latitudes_deg: Latitudes = Field(WHOLE_EARTH_DEG, description="The belt to cover: south,north.")
+    min_separation_deg: float = Field(
+        0.0, ge=0, le=180, description="Admit only patterns whose satellites stay so far apart."
+    )
+    star: bool = Field(False, description="Spread the nodes over 180°, not 360°.")
+    all_patterns: bool = Field(False, description="List every P and F, not only the best.")
+
+
+class DeltaCatalog(Catalog[DeltaCatalogParameters]):
+    name = "delta"
+    schema = DeltaCatalogParameters
+    has_look_up = True
+
+    def tasks(self, parameters: DeltaCatalogParameters, recompute: bool) -> Sequence[Task]:
+        inclinations_deg = parameters.inclination_deg or (None,)
+        rows_a_search = len(parameters.satellites)
+        if parameters.all_patterns:
+            check_rows(sum(parameters.satellites))  # fewer than the patterns, and quick to count
+            rows_a_search = sum(map(_count_patterns, parameters.satellites))
+        check_rows(rows_a_search * len(parameters.fold) * len(inclinations_deg))
+        tasks: list[Task] = []
+        for fold, satellites, inclination_deg in product(
+            parameters.fold, parameters.satellites, inclinations_deg
+        ):
+            search = DeltaSearch(
+                fold,
+                parameters.latitudes_deg,
+                parameters.star,
+                inclination_deg,
+                parameters.min_separation_deg,
+            )
+            if satellites < fold:
+                continue
+            if parameters.all_patterns:
+                tasks += _listing_tasks(search, satellites)
+            elif not recompute and (row := search.look_up(satellites)):
+                tasks.append(Task(partial(_rows, search, [row])))
+            else:
+                seconds = search.seconds(satellites, _count_patterns(satellites))
+                tasks.append(Task(partial(_best_row, search, satellites), seconds))
+        return tasks
+
+    def notes(self, parameters: DeltaCatalogParameters, rows: Sequence[Row]) -> list[str]:
+        notes = []
+        if colliding := sum(row["collides"] for row in rows):
+            notes.append(
+                f"In {colliding} of these patterns satellites meet where their planes cross; "
+                "--min-separation-deg finds the best that keep them apart."
+            )
+        if any(row["alpha_deg"] >= 90 for row in rows):
+            notes.append("A pattern with an α of 90° or more gives its coverage from no altitude.")
+        listed = {(row["satellites"], row["fold"]) for row in rows}
+        if missing := len(parameters.satellites) * len(parameters.fold) - len(listed):
+            cause = ", or no pattern keeps the separation" if parameters.min_separation_deg else ""
+            notes.append(f"No row for {missing} pairs of count and fold: the fold exceeds the count{cause}.")
+        return notes
+
+
+def _count_patterns(satellites: int) -> int:
+    return sum(plane_counts(satellites))
+
+
+def _listing_tasks(search: DeltaSearch, satellites: int) -> Iterator[Task]:
+    walkers = search.walkers(satellites)
+    for start in range(0, len(walkers), _PATTERNS_A_TASK):
+        some = walkers[start : start + _PATTERNS_A_TASK]
+        yield Task(partial(_each_row, search, some), len(some) * search.seconds(satellites, 1))
+
+
+def _best_row(search: DeltaSearch, satellites: int) -> list[Row]:
+    return _rows(search, [search.compute(search.walkers(satellites))])
+
+
+def _each_row(search: DeltaSearch, walkers: Sequence[Walker]) -> list[Row]:
+    return _rows(search, [search.compute([walker]) for walker in walkers])
+
+
+def _rows(search: DeltaSearch, found: Sequence[DeltaRow | None]) -> list[Row]:
+    """A table says when it is not of delta patterns, or not for the whole Earth."""
+    scope: Row = {"star": True} if search.star else {}
+    if search.latitudes_deg != WHOLE_EARTH_DEG:
+        scope["latitudes_deg"] = list(search.latitudes_deg)
+    return [row_values(row) | scope for row in found if row]
+
+
+CATALOG = DeltaCatalog()
