@@ -8,6 +8,7 @@ from synth.errors import InputError, NoDesignError, SynthError
 from synth.result import Result
 
 if TYPE_CHECKING:
+    from synth.api.drawings import pictures
     from synth.api.runs import Run, open_run, run
 
     revisit: Callable[..., Result]
@@ -27,6 +28,7 @@ __all__ = [
     "coverage",
     "geo",
     "open_run",
+    "pictures",
     "relay",
     "revisit",
     "run",
@@ -35,7 +37,12 @@ __all__ = [
 ]
 
 # Imported on first use, so that a program pays only for the libraries that it needs.
-_HOMES = {"run": "synth.api.runs", "open_run": "synth.api.runs", "Run": "synth.api.runs"}
+_HOMES = {
+    "pictures": "synth.api.drawings",
+    "run": "synth.api.runs",
+    "open_run": "synth.api.runs",
+    "Run": "synth.api.runs",
+}
 
 
 def __getattr__(name: str) -> Any:

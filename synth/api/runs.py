@@ -1,13 +1,115 @@
 """Studies and their runs in Python."""
 
+import html
 import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from synth.errors import InputError, NoDesignError
+from synth.report import words
+from synth.result import Result, html_table
+from synth.runs import choosing
+from synth.runs.compare import compare
 from synth.runs.run import StoredRun
 from synth.study.source import StudyLike
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+Texts = str | Iterable[str]
+
+_NOTEBOOK_ROWS = 20
+
+
+class Rows(list[dict[str, Any]]):
+    """A list of dictionaries, which pandas takes as it is and a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        return html_table(self)
+
 
 class Run(StoredRun):
-    """A run folder: its front and all its evaluations."""
+    """A run folder. `pandas.DataFrame` takes its `front` and its `evaluations` as they are."""
+
+    @property
+    def front(self) -> Rows:
+        """Each design's `id`, parameters and figures. An unfinished run has only its study's figures."""
+        return Rows(super().front)
+
+    def select(self, where: Texts = (), sort: Texts = ()) -> Rows:
+        """The designs that meet conditions such as `"t_max_h <= 2"`; `sort="-name"` is largest first."""
+        return Rows(choosing.select(self.front, _listed(where), _listed(sort)))
+
+    def pick(
+        self, rule: str = "knee", *, weights: choosing.Weights | None = None, where: Texts = ()
+    ) -> Result:
+        """The knee of the front, or the best design for weights by objective; NoDesignError if none."""
+        if not isinstance(rule, str) or rule.strip().lower() != "knee":
+            raise InputError(f'pick({rule!r}): the rule must be "knee"; to pick by weights, give weights=')
+        front, conditions = self.front, _listed(where)
+        if not front:
+            raise NoDesignError(words.why_empty(self), self.nearest)
+        if not (chosen := choosing.select(front, conditions)):
+            raise choosing.nearest_miss(front, conditions)
+        if weights is None:
+            return self.design(choosing.knee(chosen, self.study.objectives)["id"])
+        return self.design(choosing.by_weights(chosen, self.study.objectives, weights)["id"])
+
+    def steps(self, where: Texts = ()) -> Rows:
+        """What each step buys: `from`, `to`, `change_NAME` and, for two objectives, `rate`."""
+        return Rows(choosing.steps(self.select(where), self.study.objectives))
+
+    def command(self, design_id: int | str) -> str:
+        """The command that gives this design's figures again."""
+        from synth.report.command import design_command
+
+        return " ".join(design_command(self, self.design(design_id)))
+
+    def compare(self, *others: "Run | str | os.PathLike[str]", where: Texts = ()) -> Rows:
+        """A row for this run and each other: its `designs`, `unbeaten`, `beats` and `hypervolume`."""
+        runs = [self, *(other if isinstance(other, Run) else Run(other) for other in others)]
+        conditions = _listed(where)
+        return Rows(compare(runs, [each.select(conditions) for each in runs]))
+
+    def pictures(
+        self, design: int | str | None = None, *, x: str | None = None, y: str | None = None
+    ) -> dict[str, "Figure"]:
+        """Plotly figures by name: of the run, with `x` and `y` as the axes of its front, or of one design."""
+        from synth.report.front import Cloud, run_pictures
+        from synth.report.pictures import answer_pictures
+
+        if design is None:
+            drawn = run_pictures(self, Cloud(self), x, y)
+        else:
+            drawn = list(answer_pictures(self.design(design), [goal.name for goal in self.study.objectives]))
+        return {picture.name: picture.figure() for picture in drawn}
+
+    def report(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        pictures: int | None = None,
+        designs: Iterable[int] = (),
+    ) -> Path:
+        """Write the page of `synth report`, and return its path."""
+        from synth.report.run_page import write_run_page
+
+        return write_run_page(self, out, pictures, list(designs))
+
+    def _repr_html_(self) -> str:
+        front = self.front
+        sentences = [words.question(self), words.answer(self, front), words.how_it_ran(self)]
+        text = f"<h4>{html.escape(self.title)}</h4><p>{html.escape(' '.join(sentences))}</p>"
+        rows = words.table_rows(choosing.evenly(front, _NOTEBOOK_ROWS), words.front_columns(self, front))
+        more = (
+            f"<p>These are {len(rows)} of the {len(front):,} designs.</p>" if len(rows) < len(front) else ""
+        )
+        return text + (html_table(rows) if rows else "") + more
+
+
+def _listed(texts: Texts) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)
 
 
 def open_run(folder: str | os.PathLike[str]) -> Run:

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from synth.display import format_value, printable, split_unit
+from synth.display import format_value, printable
 from synth.result import Result, is_table, json_ready
 
 
@@ -34,24 +34,12 @@ def print_remark(text: str) -> None:
 
 
 def print_table(rows: Sequence[Mapping[str, Any]], names: Sequence[str] | None = None) -> None:
-    """Rows under their names and units."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """Rows under their names and units, within the terminal's width: COLUMNS, or 80 in a pipe."""
+    from synth.cli.table import table_lines
 
     names = names or list(dict.fromkeys(name for row in rows for name in row))
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name in names:
-        is_text = any(isinstance(row.get(name), str | list) for row in rows)
-        heading = Text(printable("\n".join(split_unit(name)).strip()))
-        table.add_column(heading, justify="left" if is_text else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(format_value(row.get(name))) for name in names))
-    console = Console()
-    if not console.is_terminal:  # a file or a pipe has no edge to fold at
-        console.width = 10_000
-    console.print(table)
+    for line in table_lines(rows, names, shutil.get_terminal_size().columns):
+        print(line)
 
 
 def print_result(result: Result) -> None:

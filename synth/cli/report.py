@@ -1,0 +1,38 @@
+"""`synth report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from synth.cli.options import Json
+from synth.cli.output import print_json
+from synth.display import printable
+
+
+def command(
+    run: Annotated[Path, typer.Argument(help="A run folder, finished or not.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="The page. [default: RUN/report.html]")
+    ] = None,
+    design: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Be sure to draw this design, and open on it.")
+    ] = None,
+    pictures: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="How many designs to draw. [default: up to 60, in about 20 s at most]"
+        ),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Write a run's report: one HTML file that opens offline."""
+    from synth.report.run_page import write_run_page
+    from synth.runs.run import open_run
+
+    opened = open_run(run)
+    path = write_run_page(opened, out, pictures, design or ())
+    if json:
+        print_json({"run": str(opened.folder), "report": str(path)})
+    else:
+        print(printable(f"Wrote {path}"))

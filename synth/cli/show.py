@@ -1,0 +1,233 @@
+"""`synth show`."""
+
+import shlex
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from synth.cli.front import print_front, print_heading, run_summary
+from synth.cli.options import Json
+from synth.cli.output import print_json, print_result, print_table, print_text
+from synth.cli.sketch import sketch_lines
+from synth.display import printable
+from synth.errors import InputError, NoDesignError
+from synth.expression import Condition, as_number, look_up
+from synth.parameters import quote
+from synth.report import words
+from synth.report.command import design_command
+from synth.runs import choosing
+from synth.runs.choosing import Design
+from synth.runs.compare import compare
+from synth.runs.run import StoredRun, open_run
+from synth.search.protocol import Objective
+
+_MOST_ROWS = 50
+_MOST_STEPS = 12
+_MOST_RUNS = 26  # a letter each
+_HOW_COMPARED = (
+    "unbeaten: its designs that none of any run dominates. beats_X: the designs of X that it dominates. "
+    "hypervolume: the share that it dominates of one box round all the fronts; more is better."
+)
+
+
+@dataclass(frozen=True)
+class _View:
+    where: Sequence[str]
+    sort: Sequence[str]
+    columns: Sequence[str]
+    every_row: bool
+    as_json: bool
+
+    def names(self, front: Sequence[Design]) -> list[str]:
+        """The columns that the user has named in any way."""
+        names = [name for text in (*self.columns, *self.sort) for name in text.split(",")]
+        names += [name for rule in map(Condition, self.where) for name in (*rule.names, *rule.words)]
+        return [
+            choosing.resolve_name(front, name.strip().removeprefix("-"), f"columns = {quote(name)}")
+            for name in names
+        ]
+
+
+def command(
+    runs: Annotated[
+        list[Path], typer.Argument(metavar="RUN...", help="A run folder, or several to compare.")
+    ],
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COND", help="Keep the designs that meet this, such as 't_max_h <= 2'."),
+    ] = None,
+    sort: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Order by this; -NAME puts the largest first.")
+    ] = None,
+    pick: Annotated[
+        str | None, typer.Option(metavar="knee", help="Show the design at the knee of the front.")
+    ] = None,
+    weights: Annotated[
+        str | None,
+        typer.Option(metavar="NAME=W,...", help="Show the best design for these weights of the objectives."),
+    ] = None,
+    design: Annotated[
+        str | None, typer.Option(metavar="ID", help="Show this design, with the command that reproduces it.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME,...", help="Add these parameters or figures to the table."),
+    ] = None,
+    every_row: Annotated[bool, typer.Option("--all", help="List every design of a long front.")] = False,
+    json: Json = False,
+) -> None:
+    """Inspect a Pareto front, choose a design from it, or compare several runs."""
+    ways = {"--pick": pick, "--weights": weights, "--design": design}
+    given = [flag for flag, value in ways.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} each choose a design; use only one")
+    if pick is not None and pick.strip().lower() != "knee":
+        raise InputError(f"pick = {pick!r}: must be knee; to pick by weights, use --weights NAME=W,...")
+    if design is not None and where:
+        raise InputError("--design names one design, so --where has nothing to choose from; use only one")
+    if len(runs) > 1 and given:
+        raise InputError(f"{given[0]} chooses from one run, but {len(runs)} were given")
+    if len(runs) > _MOST_RUNS:
+        raise InputError(f"{len(runs)} runs were given, and at most {_MOST_RUNS} can be compared")
+
+    opened = [open_run(folder) for folder in runs]
+    view = _View(where or [], sort or [], columns or [], every_row, json)
+    if len(opened) > 1:
+        _show_comparison(opened, view)
+    elif design is not None:
+        _show_design(opened[0], design, "", view)
+    elif given:
+        _show_pick(opened[0], weights, view)
+    else:
+        _show_front(opened[0], view)
+
+
+def _chosen(run: StoredRun, view: _View) -> list[Design]:
+    """The selected designs. If there are none, say why; that is an error unless the run may yet find some."""
+    front = run.front
+    chosen = choosing.select(front, view.where, view.sort)
+    if chosen:
+        return chosen
+    if view.as_json:
+        print_json(run_summary(run, []))
+    else:
+        print_heading(run)
+    if front:
+        raise choosing.nearest_miss(front, view.where)
+    if run.status != "running":
+        raise NoDesignError(words.why_empty(run))
+    if not view.as_json:
+        print_text(words.answer(run, []))
+    raise typer.Exit
+
+
+def _show_front(run: StoredRun, view: _View) -> None:
+    front = _chosen(run, view)
+    asked = view.names(front)
+    if view.as_json:
+        print_json(run_summary(run, front))
+        return
+    print_heading(run)
+    if view.where:
+        print_text(
+            f"{len(front):,} of the front's {len(run.front):,} designs have {' and '.join(view.where)}."
+        )
+    print()
+    print_front(run, front, len(front) if view.every_row else _MOST_ROWS, asked)
+    if len(front) > 1:
+        _print_trade(run, front, view)
+    shown = choosing.knee(front, run.study.objectives)["id"]
+    print(f"\nIn full: synth show {printable(shlex.quote(str(run.folder)))} --design {shown}")
+
+
+def _print_trade(run: StoredRun, front: Sequence[Design], view: _View) -> None:
+    objectives = run.study.objectives
+    knee = choosing.knee(front, objectives) if len(front) > 2 else None
+    marks = [(design, "K" if design is knee else "*") for design in front]
+    _print_sketch(objectives, marks, shared="K")
+    if knee:
+        print(f"K is the knee, design {knee['id']}.")
+
+    in_order = sorted(front, key=lambda design: design["id"])
+    stops = in_order if view.every_row else choosing.evenly(in_order, _MOST_STEPS + 1)
+    print("\nWhat each step buys")
+    print_table(words.step_rows(choosing.steps(stops, objectives), objectives))
+
+
+def _print_sketch(objectives: Sequence[Objective], marks: Sequence[tuple[Design, str]], shared: str) -> None:
+    x_name, y_name = (goal.name for goal in objectives[:2])
+    points = [
+        (as_number(look_up(each, x_name)), as_number(look_up(each, y_name)), mark) for each, mark in marks
+    ]
+    print()
+    for line in sketch_lines(points, x_name, y_name, shutil.get_terminal_size().columns, shared):
+        print(line)
+
+
+def _show_pick(run: StoredRun, weights: str | None, view: _View) -> None:
+    front, objectives = _chosen(run, view), run.study.objectives
+    if weights is None:
+        picked, why = choosing.knee(front, objectives), "the knee"
+    else:
+        picked, why = choosing.by_weights(front, objectives, weights), f"the best for the weights {weights}"
+    among = f" among those with {' and '.join(view.where)}" if view.where else ""
+    _show_design(run, picked["id"], f": {why}{among}", view)
+
+
+def _show_design(run: StoredRun, design_id: int | str, why: str, view: _View) -> None:
+    design = run.design(design_id)
+    pieces = design_command(run, design)
+    if view.as_json:
+        print_json(run_summary(run, [design]) | {"command": " ".join(pieces), "notes": design.notes})
+        return
+    print_heading(run)
+    print()
+    print_text(f"Design {design['id']} of {len(run.front):,}{why}")
+    print_result(design)
+    print("\nTo reproduce it:" if run.study.is_built_in else "\nTo reproduce it, call your model:")
+    lines = [pieces[0]]
+    for piece in pieces[1:]:
+        if len(lines[-1]) + len(piece) + len("  \\") > shutil.get_terminal_size().columns:
+            lines.append(" ")
+        lines[-1] += f" {piece}"
+    print(printable(" \\\n".join(lines)))
+
+
+def _show_comparison(runs: Sequence[StoredRun], view: _View) -> None:
+    fronts = [choosing.select(run.front, view.where, view.sort) for run in runs]
+    rows = compare(runs, fronts)
+    if view.as_json:
+        merged = [row | run_summary(run, front) for row, run, front in zip(rows, runs, fronts, strict=True)]
+        print_json({"runs": merged})
+        return
+    letters = [chr(ord("A") + number) for number in range(len(runs))]
+    for letter, run in zip(letters, runs, strict=True):
+        state = "" if run.status == "finished" else f" ({run.status})"
+        print_text(
+            f"{run.folder}{state}" + (f": {run.study.title}" if run.study.title else ""), f"{letter}  "
+        )
+    objectives = runs[0].study.objectives
+    table = [
+        row
+        | {"run": letter}
+        | {
+            f"beats_{other}": None if other == letter else n
+            for other, n in zip(letters, row["beats"], strict=True)
+        }
+        | {f"best_{goal.name}": choosing.best_value(front, goal) for goal in objectives}
+        for letter, row, front in zip(letters, rows, fronts, strict=True)
+    ]
+    print()
+    print_table(table, [name for name in table[0] if name != "beats"])
+    print()
+    print_text(_HOW_COMPARED)
+    if len({frozenset(run.study.require) for run in runs}) > 1:
+        print_text("The runs have different requirements, so a better front may only have had easier ones.")
+    marks = [(design, letter) for letter, front in zip(letters, fronts, strict=True) for design in front]
+    if len(objectives) > 1 and marks:
+        _print_sketch(objectives, marks, shared="#")
+        print("# marks a place that runs share.")

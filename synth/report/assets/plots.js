@@ -1,0 +1,83 @@
+// Drawing pictures. Users' text reaches the page only through textContent.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const parts = JSON.parse(document.getElementById("parts").textContent);
+const byId = (id) => document.getElementById(id);
+const isTouched = matchMedia("(pointer: coarse)").matches;
+
+function element(tag, text = "", className = "") {
+  const made = document.createElement(tag);
+  made.textContent = text;
+  if (className) made.className = className;
+  return made;
+}
+
+// Plotly writes into what it is given, and the parts are shared.
+function unpack(picture) {
+  return structuredClone({ traces: picture.traces.map((place) => parts[place]), layout: parts[picture.layout] });
+}
+
+// The legend lies above the plot, and would squeeze it if the height did not allow for its rows.
+function legendHeight(traces, width) {
+  const widths = traces.filter((trace) => trace.showlegend).map((trace) => 6.4 * trace.name.length + 48);
+  if (!widths.length) return 0;
+  const total = widths.reduce((sum, each) => sum + each);
+  const columns = total <= width ? widths.length : Math.max(1, Math.floor(width / Math.max(...widths)));
+  return 12 + 19 * Math.ceil(widths.length / columns);
+}
+
+function plotHeight(picture, traces, layout, width) {
+  const inner = width - 70;
+  const least = layout.yaxis?.scaleanchor ? 0 : 230;
+  return Math.round(Math.min(Math.max(picture.aspect * inner, least), 600) + legendHeight(traces, inner) + 58);
+}
+
+function frame(card, picture) {
+  const plot = element("div", "", "plot");
+  plot.dataset.name = picture.name;
+  plot.setAttribute("role", "figure");
+  plot.setAttribute("aria-label", picture.title);
+  card.prepend(element("h3", picture.title));
+  card.append(plot, element("p", picture.caption, "caption"));
+  return plot;
+}
+
+function draw(plot, picture, { traces, layout } = unpack(picture)) {
+  const width = plot.clientWidth;
+  const sized = {
+    ...layout,
+    template: data.theme,
+    showlegend: traces.some((trace) => trace.showlegend),
+    width,
+    height: plotHeight(picture, traces, layout, width),
+    // A finger on a plot must still scroll the page.
+    dragmode: isTouched ? false : "zoom",
+  };
+  plot.redraw = () => draw(plot, picture);
+  return Plotly.react(plot, traces, sized, {
+    displayModeBar: isTouched ? false : "hover",
+    displaylogo: false,
+    modeBarButtons: [["toImage", "zoomOut2d", "pan2d", "zoom2d", "autoScale2d", "resetScale2d"]],
+    toImageButtonOptions: { filename: picture.name, scale: 2 },
+    showTips: false,
+  });
+}
+
+// Every card is in place before any plot measures its width.
+function drawAll(container, pictures) {
+  for (const plot of container.querySelectorAll(".plot")) Plotly.purge(plot);
+  const cards = pictures.map((picture) => element("div", "", picture.wide ? "card wide" : "card"));
+  container.replaceChildren(...cards);
+  const plots = cards.map((card, place) => frame(card, pictures[place]));
+  return Promise.all(plots.map((plot, place) => draw(plot, pictures[place])));
+}
+
+let redrawing;
+addEventListener("resize", () => {
+  clearTimeout(redrawing);
+  redrawing = setTimeout(() => {
+    for (const plot of document.querySelectorAll(".plot")) {
+      if (plot.layout.width !== plot.clientWidth) plot.redraw();
+    }
+  }, 100);
+});

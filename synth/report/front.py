@@ -1,0 +1,290 @@
+"""The pictures of a whole run: its front among the other designs, parallel coordinates and convergence."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.display import format_value, split_unit
+from synth.errors import InputError, suggestion
+from synth.expression import as_number, look_up
+from synth.report.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    Picture,
+    Trace,
+    axis,
+    line,
+    literal,
+    named_axis,
+    numbers,
+    tint,
+)
+from synth.report.words import front_columns, in_words
+from synth.runs.choosing import Design, cost_table
+from synth.runs.convergence import best_so_far, hypervolume_so_far
+from synth.runs.run import StoredRun
+from synth.search.protocol import INFINITE_VIOLATION
+
+MOST_BEHIND = 3000
+_MOST_AXES = 60
+_MOST_WORD_CHARACTERS = 40
+_BOOKKEEPING = ("id", "feasible", "violation", "failed", "message")
+_STYLES: dict[str, dict[str, Any]] = {
+    "infeasible": {
+        "name": "Misses a requirement",
+        "marker": {"symbol": "x-thin", "size": 4, "line": {"color": tint(ORANGE, 0.55), "width": 1}},
+    },
+    "dominated": {"name": "Dominated", "marker": {"color": tint(GREY, 0.45), "size": 5}},
+    "nearest": {"name": "Nearest miss", "marker": {"color": RED, "symbol": "star", "size": 15}},
+    "front": {"name": "Front", "marker": {"color": BLUE, "size": 10, "line": {"color": "white", "width": 1}}},
+}
+
+
+class Cloud:
+    """The front and a sample of the other evaluations, in every quantity that can be an axis.
+
+    `points` has the values by group and then by name, and `axes` the layout of each name.
+    """
+
+    def __init__(self, run: StoredRun) -> None:
+        self._run, self._front = run, run.front
+        marked = self._front or ([run.nearest.to_dict()] if run.nearest else [])
+        self._marked = "front" if self._front else "nearest"
+        rows, self._others = self._sample()
+        self.points: dict[str, dict[str, list[Any]]] = {group: {} for group in (*rows, self._marked)}
+        self.axes: dict[str, dict[str, Any]] = {}
+        for name in self._names(marked):
+            columns = {self._marked: [look_up(design, name) for design in marked]}
+            if name in run.evaluations:
+                columns |= {group: run.evaluations[name][chosen].tolist() for group, chosen in rows.items()}
+            if len(self.axes) < _MOST_AXES:
+                self._add_axis(name, columns)
+        self._shown = sum(map(len, rows.values()))
+
+    def picture(self, x: str | None = None, y: str | None = None) -> Picture:
+        usual_x, usual_y = self.usual_axes()
+        x, y = x or usual_x, y or usual_y
+        for name in (x, y):
+            if name not in self.axes:
+                raise InputError(f"{name!r} is no axis of this run; {suggestion(name, self.axes)}")
+        objectives = [goal.name for goal in self._run.study.objectives]
+        traces = []
+        for group in (group for group in _STYLES if self.points.get(group)):
+            points = {"x": self.points[group].get(x, []), "y": self.points[group].get(y, [])}
+            trace = {"type": "scatter", "mode": "markers", "meta": group, **points, **_STYLES[group]}
+            if group == "front":
+                trace |= _choosable(self._front, objectives)
+                trace["marker"] = trace["marker"] | {"size": 10 if len(self._front) < 100 else 7}
+            traces.append(trace | {"showlegend": True, "hoverinfo": trace.get("hoverinfo", "skip")})
+        title = "The front" if self._front else "The designs that were tried"
+        layout = {"xaxis": self.axes[x], "yaxis": self.axes[y]}
+        return Picture("front", title, self._caption(), traces, layout, aspect=0.68)
+
+    def usual_axes(self) -> tuple[str, str]:
+        """The first two objectives, or a lone one against what varies or is required."""
+        study = self._run.study
+        names = [goal.name for goal in study.objectives if goal.name in self.axes]
+        if len(names) > 1:
+            return names[0], names[1]
+        others = [name for name in self.axes if name not in names]
+        others.sort(key=lambda name: name not in self._run.evaluations)
+        y = (names or others)[0]
+        return next((name for name in others if name != y), y), y
+
+    def _sample(self) -> tuple[dict[str, np.ndarray], int]:
+        """Rows of the evaluations by group, and how many they were drawn from."""
+        columns, objectives = self._run.evaluations, self._run.study.objectives
+        drawable = columns["violation"] < INFINITE_VIOLATION
+        if self._front:
+            # A design with the objectives of one on the front is not dominated.
+            on_front = columns["feasible"].copy()
+            best = {tuple(row) for row in np.abs(cost_table(self._front, objectives))}
+            for goal, values in zip(objectives, zip(*best, strict=True), strict=True):
+                on_front &= np.isin(np.abs(columns[goal.name]), values)
+            drawable &= ~on_front
+        rows = np.flatnonzero(drawable)
+        if len(rows) > MOST_BEHIND:
+            rows = np.sort(np.random.default_rng(0).choice(rows, MOST_BEHIND, replace=False))
+        feasible = columns["feasible"][rows]
+        groups = {"dominated": rows[feasible], "infeasible": rows[~feasible]}
+        return {group: chosen for group, chosen in groups.items() if len(chosen)}, int(drawable.sum())
+
+    def _names(self, marked: Sequence[Design]) -> list[str]:
+        names = [goal.name for goal in self._run.study.objectives]
+        names += [*front_columns(self._run, marked), *self._run.evaluations]
+        names += [name for name in (marked[0] if marked else ()) if _varies(marked, name)]
+        return [name for name in dict.fromkeys(names) if name not in _BOOKKEEPING]
+
+    def _add_axis(self, name: str, columns: Mapping[str, list[Any]]) -> None:
+        if any(isinstance(value, str) for values in columns.values() for value in values):
+            words = {group: [*map(_word, values)] for group, values in columns.items()}
+            self.axes[name] = named_axis(name, type="category", categoryorder="category ascending")
+            for group, values in words.items():
+                self.points[group][name] = values
+            return
+        arrays = {group: np.array([*map(as_number, values)]) for group, values in columns.items()}
+        everything = np.concatenate(list(arrays.values()))
+        if not np.isfinite(everything).any():
+            return
+        marked = arrays[self._marked]
+        self.axes[name] = named_axis(name, type="linear", **_scale(marked, everything))
+        for group, array in arrays.items():
+            self.points[group][name] = numbers(array)
+        self.points[self._marked][name] = [
+            value if math.isfinite(value) else None for value in marked.tolist()
+        ]
+
+    def _caption(self) -> str:
+        sentences = []
+        if self._shown < self._others:
+            sentences.append(
+                f"Behind it is a random sample of {self._shown:,} of the {self._others:,} other designs."
+                if self._front
+                else f"This is a random sample of {self._shown:,} of {self._others:,} designs."
+            )
+        if hopeless := int((self._run.evaluations["violation"] >= INFINITE_VIOLATION).sum()):
+            sentences.append(f"{hopeless:,} that failed or have no finite figures are not drawn.")
+        if self._shown:
+            sentences.append("The others appear on the axes that the search saved; zoom out for the poorest.")
+        return " ".join(sentences)
+
+
+def _varies(front: Sequence[Design], name: str) -> bool:
+    return any(design.get(name) != front[0][name] for design in front)
+
+
+def _word(value: Any) -> str | None:
+    is_absent = value is None or (isinstance(value, float) and math.isnan(value))
+    return None if is_absent else literal(format_value(value)[:_MOST_WORD_CHARACTERS])
+
+
+def _scale(marked: np.ndarray, everything: np.ndarray) -> dict[str, Any]:
+    """A view of the front and its surroundings, since the first random designs would squash it flat."""
+    marked, everything = marked[np.isfinite(marked)], everything[np.isfinite(everything)]
+    low, high = np.quantile(everything, [0.2, 0.8])
+    if len(marked):
+        if np.ptp(marked):
+            low, high = marked.min(), marked.max()
+        else:
+            low, high = min(low, marked[0]), max(high, marked[0])
+    reach = 0.6 * (high - low) or np.inf
+    low, high = max(low - reach, everything.min()), min(high + reach, everything.max())
+    margin = 0.05 * (high - low) or 0.05 * abs(high) or 1.0
+    settings: dict[str, Any] = {"range": [float(low - margin), float(high + margin)]}
+    if high - low <= 8 and (everything == everything.round()).all():
+        settings["dtick"] = 1
+    return settings
+
+
+def _choosable(front: Sequence[Design], names: Sequence[str]) -> Trace:
+    """What makes the points of a trace choose their designs when clicked."""
+    return {
+        "customdata": [design["id"] for design in front],
+        "hovertext": [
+            "<br>".join([f"<b>Design {design['id']}</b>", *(literal(in_words(design, [n])) for n in names)])
+            for design in front
+        ],
+        "hoverinfo": "text",
+    }
+
+
+def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | None:
+    """Drawn with plain lines, since plotly's own kind needs WebGL and takes no clicks."""
+    objectives = run.study.objectives
+    if len(objectives) < 3 or len(front) < 2:
+        return None
+    costs = cost_table(front, objectives)
+    spans = np.ptp(costs, axis=0)
+    heights = np.where(spans > 0, (costs - costs.min(axis=0)) / np.where(spans > 0, spans, 1), 0.5)
+    places = np.arange(len(objectives))
+    opacity = round(min(0.7, max(0.08, 4 / math.sqrt(len(front)) - 0.05)), 2)
+    threads = line(
+        "",
+        np.tile(np.r_[places, np.nan], len(front)),
+        np.column_stack([heights, np.full(len(front), np.nan)]).ravel(),
+        tint(BLUE, opacity),
+        width=1.3,
+        digits=4,
+        mode="lines+markers",
+        marker={"size": 5, "color": BLUE},
+        customdata=[design["id"] for design in front for _ in range(len(places) + 1)],
+        hovertemplate="Design %{customdata}<extra></extra>",
+    )
+    ends = []
+    for place, goal in enumerate(objectives):
+        sign = -1 if goal.maximize else 1
+        for height, cost, anchor in ((0, costs[:, place].min(), "top"), (1, costs[:, place].max(), "bottom")):
+            text = format_value(float(sign * cost), 4)
+            ends.append({"x": place, "y": height, "text": text, "yanchor": anchor, "showarrow": False})
+    names = [literal("\n".join(split_unit(goal.name)).strip()).replace("\n", "<br>") for goal in objectives]
+    layout = {
+        "xaxis": axis(
+            "Objective",
+            tickvals=places.tolist(),
+            ticktext=names,
+            range=[-0.3, len(places) - 0.7],
+            gridcolor=INK,
+            fixedrange=True,
+            showgrid=False,
+        ),
+        "yaxis": axis(
+            "Share of the front's range", tickvals=[0, 1], ticktext=["best", "worst"], range=[-0.1, 1.1]
+        ),
+        "shapes": [
+            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"color": INK, "width": 1}}
+            for x in places.tolist()
+        ],
+        "annotations": ends,
+    }
+    caption = "Each line is a design of the front, and lower is better. Lines that cross show a trade."
+    return Picture("parallel", "Parallel coordinates", caption, [threads], layout, wide=True, aspect=0.3)
+
+
+def convergence(run: StoredRun, front: Sequence[Design]) -> Picture | None:
+    objectives, columns = run.study.objectives, run.evaluations
+    order = "Evaluations count in the order saved, so each search that ran apart makes a step of its own."
+    if not front:
+        reachable = np.where(columns["violation"] < INFINITE_VIOLATION, columns["violation"], np.nan)
+        counts, values = best_so_far(100 * np.expm1(np.minimum(reachable, 50)))
+        y_axis = axis("Least miss (% of the limit)", rangemode="tozero")
+        caption = "By how much the best design so far misses the requirements."
+    elif len(objectives) == 1:
+        goal = objectives[0]
+        counts, values = best_so_far(np.where(columns["feasible"], columns[goal.name], np.nan), goal.maximize)
+        y_axis = named_axis(goal.name)
+        caption = "The best value so far. If it still improves at the end, a larger budget may find better."
+    else:
+        counts, shares = hypervolume_so_far(run, cost_table(front, objectives))
+        values, y_axis = 100 * shares, axis("Hypervolume (% of the last)", range=[-2, 104])
+        estimated = ", estimated" if len(objectives) > 3 else ""
+        caption = (
+            f"How much of the trade the designs so far dominate{estimated}. "
+            "If it still climbs at the end, a larger budget may find better."
+        )
+    if not len(counts):
+        return None
+    if run.exact:
+        caption = f"{caption.partition('. ')[0].removesuffix('.')}. Every design was evaluated."
+    trace = line("", counts, values, shape="hv", hoverinfo="x+y") | {
+        "x": counts.tolist(),
+        "y": values.tolist(),
+    }
+    if len(set(counts.tolist())) == 1:
+        trace["mode"] = "markers"
+    layout = {"xaxis": axis("Evaluations", rangemode="tozero"), "yaxis": y_axis}
+    return Picture("convergence", "Convergence", f"{caption} {order}", [trace], layout)
+
+
+def run_pictures(run: StoredRun, cloud: Cloud, x: str | None = None, y: str | None = None) -> list[Picture]:
+    front = run.front
+    pictures = [
+        cloud.picture(x, y) if cloud.axes else None,
+        parallel_coordinates(run, front),
+        convergence(run, front),
+    ]
+    return [picture for picture in pictures if picture]

@@ -1,0 +1,154 @@
+"""The report of a run."""
+
+import shlex
+import time
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+from synth.display import format_value, label, printable
+from synth.errors import InputError
+from synth.progress import progress_bar
+from synth.report import sheet, words
+from synth.report.command import design_command
+from synth.report.front import Cloud, run_pictures
+from synth.report.page import AnyPath, check_page_path, design_sheet, draw_into, write_page
+from synth.report.pictures import answer_pictures, headline
+from synth.result import Result
+from synth.runs import choosing
+from synth.runs.choosing import Design
+from synth.runs.run import StoredRun
+from synth.search.pareto import spread_rows
+
+USUAL_PICTURED = 60
+_ALWAYS_PICTURED = 8
+_PATIENCE_S = 20.0
+# With plotly's 4.8 MB and the scatter's 1.5 MB, these keep a page under 15 MB.
+_PICTURE_BYTES = 4_500_000
+_SHEET_BYTES = 2_500_000
+_MOST_COLUMNS = 16
+_MOST_STEPS = 20
+_MOST_STUDY_CHARACTERS = 100_000
+
+
+def write_run_page(
+    run: StoredRun, path: AnyPath | None, pictures: int | None = None, designs: Collection[int | str] = ()
+) -> Path:
+    """`pictures` is how many designs are drawn; `designs` are drawn in any case, and the first is opened."""
+    if pictures is not None and pictures < 0:
+        raise InputError(f"pictures = {pictures}: must be zero or more")
+    path = run.folder / "report.html" if path is None else Path(path)
+    check_page_path(path)
+    front, store, cloud = run.front, sheet.Store(), Cloud(run)
+    asked = [run.design(design_id)["id"] for design_id in designs]
+    order = list(dict.fromkeys([*asked, *_spread_ids(run, front)]))
+    data: dict[str, Any] = {picture.name: store.add(picture) for picture in run_pictures(run, cloud)}
+    if cloud.axes:
+        labels = [[name, label(name)] for name in cloud.axes]
+        data["cloud"] = {
+            "points": cloud.points,
+            "axes": cloud.axes,
+            "labels": labels,
+            "usual": cloud.usual_axes(),
+        }
+    drawn = {}
+    if front:
+        drawn = _drawn(run, order, store, len(asked), pictures)
+        names = words.front_columns(run, front)[:_MOST_COLUMNS]
+        data |= {
+            "designs": [
+                drawn.get(design["id"]) or _undrawn(run, design, len(front)) for design in run._designs
+            ],
+            "first": order[0],
+            "knee": choosing.knee(front, run.study.objectives)["id"] if len(front) > 2 else None,
+            "table": sheet.table(words.table_rows(front, names), ids=[design["id"] for design in front]),
+        }
+    elif run.nearest:
+        data["designs"] = [_with_pictures(run, run.located(run.nearest), store)]
+    if len(front) > 1:
+        steps = choosing.steps(choosing.evenly(front, _MOST_STEPS + 1), run.study.objectives)
+        data["steps"] = sheet.table(words.step_rows(steps, run.study.objectives))
+    write_page(path, _text(run, front, len(drawn)), data, store)
+    return path
+
+
+def _spread_ids(run: StoredRun, front: Sequence[Design]) -> list[int]:
+    """The knee, the best in each objective, and then always the design farthest from those before."""
+    if not front:
+        return []
+    rows = spread_rows(choosing.cost_table(front, run.study.objectives), len(front))
+    return [choosing.knee(front, run.study.objectives)["id"], *(front[row]["id"] for row in rows)]
+
+
+def _drawn(
+    run: StoredRun, order: Sequence[int], store: sheet.Store, asked: int, count: int | None
+) -> dict[int, dict[str, Any]]:
+    """Designs with their pictures, by id, for as long as the count, the time and the page's size allow."""
+    if not run.study.is_built_in:
+        return {}
+    deadline = time.process_time() + _PATIENCE_S
+    order = order[: max(asked, USUAL_PICTURED if count is None else count)]
+    drawn: dict[int, dict[str, Any]] = {}
+    size = 0
+    with progress_bar(len(order)) as report:
+        for done, design_id in enumerate(order):
+            is_late = count is None and done >= _ALWAYS_PICTURED and time.process_time() > deadline
+            if done >= asked and (is_late or size + store.size > _PICTURE_BYTES):
+                break
+            report(done, f"drawing design {design_id}")
+            drawn[design_id] = _with_pictures(run, run.design(design_id), store)
+            size += len(sheet.to_json(drawn[design_id]))
+    return drawn
+
+
+def _with_pictures(run: StoredRun, design: Result, store: sheet.Store) -> dict[str, Any]:
+    objectives = [goal.name for goal in run.study.objectives]
+    shown = design_sheet(design, " ".join(design_command(run, design)), _key_names(run, design))
+    draw_into(shown, store, answer_pictures(design, objectives))
+    return shown
+
+
+def _key_names(run: StoredRun, design: Result) -> list[str]:
+    names = [*(goal.name for goal in run.study.objectives), *run.study.uses, *headline(design)]
+    return list(dict.fromkeys(names))[:8]
+
+
+def _undrawn(run: StoredRun, design: Result, among: int) -> dict[str, Any]:
+    """A design's figures and command, cut down if they exceed their share of the page."""
+    shown = design_sheet(design, " ".join(design_command(run, design)), _key_names(run, design))
+    lesser: dict[str, Any] = {"tables": [], "command": f"synth show {_folder(run)} --design {design['id']}"}
+    for name, replacement in (lesser | {"values": [], "notes": []}).items():
+        if len(sheet.to_json(shown)) > _SHEET_BYTES / among:
+            shown[name] = replacement
+    return shown
+
+
+def _folder(run: StoredRun) -> str:
+    return printable(shlex.quote(str(run.folder)))
+
+
+def _text(run: StoredRun, front: Sequence[Design], drawn: int) -> dict[str, Any]:
+    info = run.info
+    method = ", ".join(info["algorithms"]) or "not yet recorded"
+    facts = {
+        "Status": run.status + (", with an exact front" if run.exact else ""),
+        "Evaluations": f"{run.evaluation_count:,}",
+        "Failed": f"{run.failure_count:,}, such as: {run.first_failure}" if run.failure_count else "",
+        "Search": f"{method} ({info['engine']}), seed {info['seed']}",
+        "Started": info["started"].replace("T", " ").replace("+00:00", " UTC"),
+        "Took": f"{format_value(float(info['seconds']), 3)} s" if run.status != "running" else "",
+    }
+    return {
+        "kind": "Design study",
+        "title": sheet.clipped(run.title),
+        "question": sheet.clipped(words.question(run), 2000),
+        "answer": sheet.clipped(words.answer(run, front), 2000),
+        "warning": words.unfinished(run),
+        "method": sheet.clipped(words.how_it_ran(run).removesuffix(words.unfinished(run)), 1000),
+        "is_built_in": run.study.is_built_in,
+        "drawn": drawn,
+        "folder": _folder(run),
+        "facts": {name: printable(value) for name, value in facts.items() if value},
+        "versions": info["versions"],
+        "study": sheet.clipped(run.study_text, _MOST_STUDY_CHARACTERS),
+    }

@@ -1,0 +1,97 @@
+"""What a page holds of designs, tables and pictures, as data for its template and script."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from synth.display import format_value, printable, split_unit
+from synth.expression import look_up
+from synth.report.digits import format_column, is_number, is_numeric
+from synth.report.drawing import Picture
+from synth.result import is_table, json_ready
+
+_MOST_CHARACTERS = 200
+_MOST_TABLE_ROWS = 100
+
+
+def to_json(value: Any) -> str:
+    """JSON that no text within it can break out of a script element."""
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c")
+
+
+class Store:
+    """The traces and layouts of a page. Each is kept once, so designs share their coastlines."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, int] = {}
+        self.size = 0
+
+    def add(self, picture: Picture) -> dict[str, Any]:
+        """The picture, with numbers in place of its parts."""
+        return {
+            "name": picture.name,
+            "title": picture.title,
+            "caption": picture.caption,
+            "wide": picture.wide,
+            "aspect": picture.aspect,
+            "traces": [self._place(trace) for trace in picture.traces],
+            "layout": self._place(picture.layout),
+        }
+
+    def _place(self, part: Mapping[str, Any]) -> int:
+        text = to_json(part)
+        if text not in self._places:
+            self._places[text] = len(self._places)
+            self.size += len(text)
+        return self._places[text]
+
+    def to_json(self) -> str:
+        return f"[{','.join(self._places)}]"
+
+
+def clipped(text: str, most_characters: int = _MOST_CHARACTERS) -> str:
+    text = printable(text)
+    return text if len(text) <= most_characters else f"{text[:most_characters]}…"
+
+
+def facts(values: Mapping[str, Any], names: Iterable[str], digits: int = 6) -> list[list[str]]:
+    """The name, value and unit of each that has a single value."""
+    found = (
+        (split_unit(name), look_up(values, name) if name not in values else values[name]) for name in names
+    )
+    return [
+        [clipped(stem), clipped(format_value(value, digits)), unit]
+        for (stem, unit), value in found
+        if value not in (None, []) and not is_table(value)
+    ]
+
+
+def table(rows: Sequence[Mapping[str, Any]], title: str = "", ids: Sequence[int] = ()) -> dict[str, Any]:
+    """Columns of text, with keys to sort by. `ids` makes each row choose its design."""
+    columns = []
+    for name in dict.fromkeys(name for row in rows for name in row):
+        values = [row.get(name) for row in rows]
+        stem, unit = split_unit(name)
+        column = {"name": clipped(stem), "unit": unit, "cells": [*map(clipped, format_column(values, 6))]}
+        if is_numeric(values):
+            column["keys"] = [json_ready(_sortable(value)) for value in values]
+        columns.append(column)
+    return {"title": title, "columns": columns, "ids": list(ids)}
+
+
+def _sortable(value: Any) -> Any:
+    return max(-1e308, min(value, 1e308)) if is_number(value) and value == value else None
+
+
+def tables_within(values: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The tables of an answer, such as `by_swath`."""
+    return [
+        table(
+            rows[:_MOST_TABLE_ROWS],
+            name
+            + (f" (the first {_MOST_TABLE_ROWS} of {len(rows):,})" if len(rows) > _MOST_TABLE_ROWS else ""),
+        )
+        for name, rows in values.items()
+        if is_table(rows)
+    ]

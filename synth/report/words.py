@@ -1,0 +1,155 @@
+"""A run in words and columns, the same in the terminal, a notebook and the report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from synth.display import format_value, split_unit
+from synth.expression import look_up
+from synth.problems.layout import LISTS, SHIFTS, STEPS
+from synth.result import is_table
+from synth.runs.choosing import Design, best_value, knee
+from synth.runs.run import StoredRun
+from synth.search.protocol import Objective
+
+# What says which constellation a design is, when the model and not the study chose it.
+_IDENTITY = {
+    "revisit": ("satellites", "altitude_km"),
+    "simulate": ("satellites", "altitude_km"),
+    "coverage": ("walker", "inclination_deg", "alpha_deg"),
+    "shell": ("upper_walker", "upper_altitude_km", "lower_walker", "lower_altitude_km"),
+    "geo": ("satellites", "slots_deg"),
+}
+
+
+def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The id, objectives, required figures, what varies and the rest of note, the most needed first."""
+    study = run.study
+    required = [name for rule in study.requirements for name in (*rule.names, *rule.words)]
+    varied = run.varied
+    if study.is_built_in and set(SHIFTS) & set(varied):
+        varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
+    if study.is_built_in and "walker" in varied and "structure" not in varied:
+        varied = [name for name in varied if name not in ("planes", "phasing")]
+    chosen = [
+        name
+        for name in _IDENTITY.get(study.model, ())
+        if name not in study.parameters and (name != "altitude_km" or _differs(front, name))
+    ]
+    names = ["id", *(goal.name for goal in study.objectives), *required, *varied, *chosen, *study.derived]
+    return [
+        name for name in dict.fromkeys(names) if any(_is_shown(look_up(design, name)) for design in front)
+    ]
+
+
+def _is_shown(value: Any) -> bool:
+    return value is not None and not is_table(value)
+
+
+def _differs(front: Sequence[Mapping[str, Any]], name: str) -> bool:
+    return any(design.get(name) != front[0].get(name) for design in front)
+
+
+def _layout_columns(front: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Steps of node and phase, or every satellite's angles, rather than the shift vectors of the search."""
+    searched = [design for design in front if any(design.get(name) is not None for name in SHIFTS)]
+    for pair in (STEPS, LISTS):
+        if all(design.get(pair[0]) is not None for design in searched):
+            return list(pair)
+    return list(SHIFTS)
+
+
+def table_rows(front: Sequence[Mapping[str, Any]], names: Sequence[str]) -> list[dict[str, Any]]:
+    return [{name: look_up(design, name) for name in names} for design in front]
+
+
+def step_rows(steps: Sequence[Mapping[str, Any]], objectives: Sequence[Objective]) -> list[dict[str, Any]]:
+    """Steps under headings that read well."""
+    headings = {f"change_{goal.name}": f"Δ{goal.name}" for goal in objectives}
+    if len(objectives) == 2:
+        (first, first_unit), (second, second_unit) = (split_unit(goal.name) for goal in objectives)
+        unit = f" ({second_unit})" if second_unit else ""
+        headings["rate"] = f"Δ{second}{unit} per {first_unit or 'unit'} of {first}".replace("°", "deg")
+    return [{headings.get(name, name): value for name, value in step.items()} for step in steps]
+
+
+def in_words(design: Mapping[str, Any], names: Sequence[str]) -> str:
+    """Such as `satellites = 7 and t_max = 1.98 h`."""
+    return _listed([_phrase(name, look_up(design, name)) for name in names])
+
+
+def _phrase(name: str, value: Any) -> str:
+    stem, unit = split_unit(name)
+    unit = unit if unit in ("", "°") else f"\N{NO-BREAK SPACE}{unit}"
+    return f"{stem} = {format_value(value, 4, most_items=6)}{unit}"
+
+
+def _listed(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def question(run: StoredRun) -> str:
+    study = run.study
+    aims = [
+        f"{verb} {_listed(names)}"
+        for verb, names in (("minimize", study.minimize), ("maximize", study.maximize))
+        if names
+    ]
+    rules = f", with {_listed(study.require)}" if study.require else ""
+    model = f"the {study.model} model" if study.is_built_in else study.model.rpartition("/")[2]
+    return f"Which designs {' and '.join(aims)}{rules}, by {model}?"
+
+
+def answer(run: StoredRun, front: Sequence[Design]) -> str:
+    if not front:
+        reason = why_empty(run)
+        return f"{reason[0].upper()}{reason[1:].removesuffix('.')}."
+    objectives = run.study.objectives
+    names = [goal.name for goal in objectives]
+    so_far = "" if run.status == "finished" else " so far"
+    if len(front) == 1:
+        others = [name for name in front_columns(run, front) if name not in ("id", *names)][:5]
+        how = f", with {in_words(front[0], others)}" if others else ""
+        best = "best design" if run.exact else "best design found"
+        return f"The {best}{so_far} has {in_words(front[0], names)}{how}."
+    if len(names) == 2:
+        reach = f"from {in_words(front[0], names)} to {in_words(front[-1], names)}"
+    else:
+        bests = [_phrase(goal.name, best_value(front, goal)) for goal in objectives]
+        reach = f"which at best reach {_listed(bests)}, though not at once"
+    sentence = f"The front{so_far} has {len(front):,} designs, {reach}."
+    if len(front) == 2:
+        return sentence
+    balanced = knee(front, objectives)
+    return f"{sentence} Its knee is design {balanced['id']}, with {in_words(balanced, names)}."
+
+
+def how_it_ran(run: StoredRun) -> str:
+    algorithms = run.info["algorithms"]
+    method = f" by {', '.join(algorithms)} ({run.info['engine']})" if algorithms else ""
+    sentences = [f"{run.evaluation_count:,} designs evaluated{method}, seed {run.info['seed']}."]
+    if run.exact:
+        sentences = [f"All {run.evaluation_count:,} designs were evaluated, so the front is exact."]
+    if run.failure_count:
+        sentences.append(f"{run.failure_count:,} failed, such as: {run.first_failure}.")
+    return " ".join([*sentences, unfinished(run)]).strip()
+
+
+def unfinished(run: StoredRun) -> str:
+    """A warning, or nothing for a finished run."""
+    budget = f"{run.info['budgets'][-1]:,} evaluations"
+    return {
+        "running": f"The run is still going, towards {budget}: its front and ids may change.",
+        "stopped": f"The run stopped before its budget of {budget} was spent; --resume goes on.",
+    }.get(run.status, "")
+
+
+def why_empty(run: StoredRun) -> str:
+    if run.nearest is None:
+        return "every evaluation has failed" if run.evaluation_count else "no design has been evaluated yet"
+    names = dict.fromkeys([*front_columns(run, [run.nearest]), *run.study.uses])
+    values = ", ".join(f"{name} = {format_value(look_up(run.nearest, name))}" for name in names)
+    rules = f" ({'; '.join(run.study.require)})" if run.study.require else ""
+    verb = "meets" if run.status == "finished" else "so far meets"
+    return " ".join(
+        [f"no design {verb} the requirements{rules}. The nearest miss has {values}.", *run.nearest.notes]
+    )
