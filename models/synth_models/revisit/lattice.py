@@ -1,0 +1,94 @@
+"""The lattice on which a satellite crosses a latitude, and the nodes of a constellation on it.
+
+Longitudes are in turns here and times in revolutions, so that going round the circle is taking a fraction.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.cycles import Cycle
+from synth_models.walker import Walker
+
+Floats = NDArray[np.float64]
+
+# A stretch narrower than this, 0.4 mm of the equator, is rounding and has no gap of its own.
+SLIVER_TURNS = 1e-11
+# A track that returns within this, 4 mm, repeats.
+_CLOSURE_TURNS = 1e-10
+# Times are whole ticks, so that their sums are exact and any two nodes agree on which is the later.
+TICK_REV = 2.0**-44
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """One satellite's ascending nodes. `steps` holds |x| and Y of the step vectors r₁, r₂, … while x ≠ 0."""
+
+    shift_turns: float
+    steps: Floats
+    revolutions: int  # until the track closes; some billions if it never does
+
+    @classmethod
+    def of(cls, node_shift_rad: float, cycle: Cycle | None = None) -> "Lattice":
+        """Euclid's algorithm in integers, on the cycle or on the exact value of the float."""
+        shift, circle = (
+            (cycle.days, cycle.revolutions) if cycle else (node_shift_rad / math.tau).as_integer_ratio()
+        )
+        closure = 0 if cycle else circle // round(1 / _CLOSURE_TURNS)
+        wider, width, earlier, time = circle, shift % circle, 0, 1
+        steps = []
+        while width > closure:
+            steps.append((width / circle, time))
+            multiplier, rest = divmod(wider, width)
+            wider, width, earlier, time = width, rest, time, earlier + multiplier * time
+        if width:
+            return cls.of(node_shift_rad, Cycle(time, (2 * shift * time + circle) // (2 * circle)))
+        return cls(shift / circle, np.array(steps, dtype=float).reshape(-1, 2), time)
+
+    def step_vectors(self) -> list[tuple[float, int]]:
+        """r₀, r₁, … as (x in radians, Y), down to the one that closes the track."""
+        inner = [
+            (math.tau * width * (-1) ** stage, int(time)) for stage, (width, time) in enumerate(self.steps, 1)
+        ]
+        return [(math.tau, 0), *inner, (0.0, self.revolutions)]
+
+
+class Nodes(NamedTuple):
+    """The ascending nodes of the first revolution in time order, with a row a design.
+
+    By symmetry, the first `bases` nodes meet every gap there is. In a Walker delta that is one node, and the
+    first `ring` nodes are simultaneous and evenly spaced; each counts as earlier than its eastern neighbour.
+    """
+
+    x_turns: Floats
+    y_rev: Floats
+    bases: int
+    ring: int = 1
+
+    @classmethod
+    def of(
+        cls, lattice: Lattice, raan_rad: Floats, phase_rad: Floats, walker: Walker | None = None
+    ) -> "Nodes":
+        """If the angles are a Walker pattern's, naming it lets its symmetry save work."""
+        y_rev = np.rint(np.atleast_2d(phase_rad) / -math.tau % 1 / TICK_REV) * TICK_REV % 1
+        x_turns = raan_rad / math.tau - lattice.shift_turns * y_rev
+        order = np.arange(len(y_rev))[:, None], y_rev.argsort(kind="stable")
+        if walker is None or walker.star:
+            return cls(x_turns[order], y_rev[order], walker.planes if walker else y_rev.shape[1])
+        return cls(x_turns[order], y_rev[order], 1, int((y_rev[0] == 0).sum()))
+
+    @property
+    def satellites(self) -> int:
+        return self.y_rev.shape[1]
+
+    def designs(self, rows: slice) -> "Nodes":
+        return Nodes(self.x_turns[rows], self.y_rev[rows], self.bases, self.ring)
+
+
+def shift_vector(raan_rad: Floats, phase_rad: Floats, node_shift_rad: float) -> tuple[Floats, Floats]:
+    """δx within ±π and δy in (0, 1], of a satellite whose node is so far east and which is so far ahead."""
+    y_rev = 1 - phase_rad / math.tau % 1 % 1
+    return (raan_rad - node_shift_rad * y_rev + math.pi) % math.tau - math.pi, y_rev

@@ -1,0 +1,385 @@
+"""The compiled kernel: the gaps of a whole population.
+
+Nodes of the base's own direction lie alike at every latitude, so those that come nearer than all before them,
+the *records*, are listed once a base. Nodes of the other direction are swept in time order for a *block* of
+neighbouring bands at once: one interval test rejects a node for the whole block, and the few that remain
+update its lanes without a branch. Past a horizon, where visiting every node would cost more, β-vectors
+continue from wherever the sweep stopped.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synth_models.compiled import kernel
+from synth_models.errors import DomainError
+from synth_models.revisit.lanes import (
+    WIDTH,
+    Lanes,
+    fraction,
+    greatest,
+    if_less,
+    least,
+    less_bits,
+    load,
+    lowest_bit,
+    pick,
+    spread,
+    store,
+)
+from synth_models.revisit.lattice import Floats, Nodes
+from synth_models.revisit.scene import Scene
+
+_OWN_HORIZON_REV = 64
+_HORIZON_REV = 1024
+_MOST_SWEPT_NODES = 2**21
+_CHUNK = 64  # nodes tested at a time, a bit each
+_LEAD_REV = 2  # the track starts early, since an earlier ascending node can have its descending one later
+
+# Work is counted in nodes swept; this much for one design takes about a minute.
+_MOST_WORK = 2e11
+_BETA_WORK = 300
+
+_LENGTH, _DOWN_X, _DOWN_Y, _FALLING_LENGTH = range(4)
+_MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y = range(4)
+
+
+class _Task(NamedTuple):
+    """A scene as the kernel reads it. `table` has a column for each row of the scene, in whole blocks."""
+
+    table: Floats
+    rows: int
+    directions: int
+    shift: float
+    steps: Floats
+    sliver: float
+
+
+class _Ledger(NamedTuple):
+    """Where one design's gaps go. `listed` counts on past the room in `gaps`, which may be none."""
+
+    sums: Floats
+    gaps: Floats
+    listed: np.ndarray
+
+
+class _Base(NamedTuple):
+    """A node whose trace is being covered; `sign` is 1 if it ascends. Records are (time, left, right)."""
+
+    x: float
+    y: float
+    sign: float
+    records: Floats
+
+
+def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
+    """For each design and row: Σwt, Σwt² and the longest t, over the stretches w of all base traces."""
+    return _run(scene, nodes, sliver_turns, np.empty((0, 3)))[0]
+
+
+def find_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
+    """The gaps of one design, as `beta.find_gaps` gives them."""
+    room = 3 * scene.rows * scene.directions * nodes.bases + 64
+    while (count := _run(scene, nodes, sliver_turns, gaps := np.empty((room, 3)))[1]) > room:
+        room = count
+    return gaps[:count].T
+
+
+def _run(scene: Scene, nodes: Nodes, sliver_turns: float, gaps: Floats) -> tuple[Floats, int]:
+    rows, lattice = scene.rows, scene.lattice
+    table = np.empty((4, -(-rows // WIDTH) * WIDTH))
+    table[:, :rows] = scene.length_turns, scene.down_x_turns, scene.down_y_rev, -np.sort(-scene.length_turns)
+    table[:, rows:] = table[:, rows - 1 : rows]
+    task = _Task(table, rows, scene.directions, lattice.shift_turns, lattice.steps, sliver_turns)
+    sums, count = np.zeros((len(nodes.y_rev), 3, table.shape[1])), np.zeros(1, np.int64)
+    if not _sweep_designs(task, *nodes, sums, gaps, count):
+        raise DomainError(
+            f"{nodes.satellites} satellites with so narrow a swath, or so close together, would take minutes "
+            f"over {len(scene.bands)} bands; use fewer bands, or a Walker pattern"
+        )
+    return sums[:, :, :rows].swapaxes(0, 1), int(count[0])
+
+
+@kernel()
+def _sweep_designs(
+    task: _Task, xs: Floats, ys: Floats, bases: int, ring: int, sums: Floats, gaps: Floats, count: np.ndarray
+) -> bool:
+    """Fills `sums` and `gaps`. False if a design is too much work."""
+    satellites, blocks = xs.shape[1], task.table.shape[1] // WIDTH
+    horizon = min(_HORIZON_REV, _MOST_SWEPT_NODES // satellites)
+    if task.directions == 1 or 2 * satellites * horizon * task.table[_FALLING_LENGTH, task.rows // 2] < 1:
+        horizon = -_LEAD_REV  # there is nothing to sweep, or most traces would still be bare at the horizon
+    track = np.empty((2, (_LEAD_REV + horizon) * satellites + _CHUNK))
+    bounds, starts = np.empty((2 * blocks, 4)), np.empty((2, blocks), np.int64)
+    records, families, edges = np.empty((64, 3)), np.empty((4, satellites)), np.empty((2, WIDTH))
+    _bound_blocks(task.table, bounds)
+
+    for design in range(len(xs)):
+        x, y, ledger = xs[design], ys[design], _Ledger(sums[design], gaps, count)
+        end, work = 0, 0
+        for k in range(bases):
+            while True:
+                last = _list_records(task, x, y, k, ring, records, families)
+                if last >= 0:
+                    break
+                records = np.empty((4 * len(records), 3))
+            # The base's own direction alone covers every trace by the last record.
+            needed = int(records[last, 0]) + 4
+            end = _extend_track(track, end, x, y, task.shift, min(needed, horizon))
+            is_whole = task.directions == 1 or needed <= horizon
+            work += _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
+
+            for direction in range(task.directions):
+                base = _Base(x[k], y[k], 1.0 - 2 * direction, records)
+                for block in range(blocks):
+                    bound = bounds[direction * blocks + block]
+                    start = starts[direction, block] if k else 0
+                    while start < end and track[1, start] + (bound[_MOST_Y] - base.y) < 0:
+                        start += 1
+                    starts[direction, block] = start
+                    bare, swept = _sweep_block(
+                        task, ledger, base, block, bound, track, start, end, is_whole, edges
+                    )
+                    work += swept
+                    for lane in range(min(WIDTH, task.rows - block * WIDTH) if bare else 0):
+                        if bare >> lane & 1:
+                            row = block * WIDTH + lane
+                            _finish_row(
+                                task, ledger, base, row, x, y, edges[0, lane], edges[1, lane], families
+                            )
+                            work += _BETA_WORK * satellites
+            if work > _MOST_WORK * (0.01 + (k + 1) / bases):
+                return False
+    return True
+
+
+@kernel()
+def _bound_blocks(table: Floats, bounds: Floats) -> None:
+    """For each direction and block: where a node must lie to touch any lane, and the span of its delay."""
+    blocks = len(bounds) // 2
+    for index in range(len(bounds)):
+        sign, first = 1.0 - 2 * (index // blocks), index % blocks * WIDTH
+        west, east, soonest, latest = math.inf, -math.inf, math.inf, -math.inf
+        for row in range(first, first + WIDTH):
+            x, y, length = sign * table[_DOWN_X, row], sign * table[_DOWN_Y, row], table[_LENGTH, row]
+            west, east = min(west, x - length), max(east, x + length)
+            soonest, latest = min(soonest, y), max(latest, y)
+        bounds[index, _MIDDLE], bounds[index, _RADIUS] = (west + east) / 2, (east - west) / 2
+        bounds[index, _LEAST_Y], bounds[index, _MOST_Y] = soonest, latest
+
+
+@kernel()
+def _extend_track(track: Floats, end: int, x: Floats, y: Floats, shift: float, until_rev: int) -> int:
+    """Lists all ascending nodes in time order, on from `end` up to a revolution, and gives the new end."""
+    for revolution in range(end // len(x) - _LEAD_REV, until_rev):
+        for k in range(len(x)):
+            track[0, end + k], track[1, end + k] = x[k] - revolution * shift, y[k] + revolution
+        end += len(x)
+    return end
+
+
+@kernel()
+def _list_records(
+    task: _Task, x: Floats, y: Floats, base: int, ring: int, records: Floats, families: Floats
+) -> int:
+    """Lists the records that matter to any row, and gives the index of the last; −1 if room is short."""
+    left, right, margin = 1.0, 1 / ring, task.sliver / 2
+    records[0, 0], records[0, 1], records[0, 2] = 0.0, left, right
+    count, closed, revolution, k = int(ring > 1), 0, 0, base + ring
+    while count + 1 < len(records):
+        # Long traces are covered first. What falls outside the longest one still bare matters to none.
+        while closed < task.rows:
+            length = task.table[_FALLING_LENGTH, closed]
+            left, right = min(left, length), min(right, length)
+            if left + right - length > task.sliver:
+                break
+            closed += 1
+        else:
+            records[count, 0] = math.inf
+            return max(count - 1, 0)
+
+        across, time = 0.0, math.inf
+        while revolution < _OWN_HORIZON_REV and time == math.inf:
+            if k < len(x):
+                across = x[k] - x[base] - revolution * task.shift
+                across -= np.floor(across)
+                if (across < right - margin) | (1 - across < left - margin):
+                    time = y[k] - y[base] + revolution
+                k += 1
+            else:
+                revolution, k = revolution + 1, 0
+                if revolution == _OWN_HORIZON_REV:
+                    for j in range(len(x)):
+                        _set_family(task, families, j, x[j] - x[base], y[j] - y[base], 1.0)
+        if time == math.inf:
+            across, time = _earliest(task, families, left, right)
+        left, right = min(left, 1 - across), min(right, across)
+        records[count, 0], records[count, 1], records[count, 2] = time, 1 - across, across
+        count += 1
+    return -1
+
+
+@kernel()
+def _sweep_block(
+    task: _Task,
+    ledger: _Ledger,
+    base: _Base,
+    block: int,
+    bound: Floats,
+    track: Floats,
+    start: int,
+    end: int,
+    is_whole: bool,
+    edges: Floats,
+) -> tuple[int, int]:
+    """Covers a block's traces with the records and the track; if `is_whole`, no later node can matter.
+
+    Gives a bit for each lane that is still bare, with its left and right in `edges`, and the nodes swept.
+    """
+    first, stride, records = block * WIDTH, task.table.shape[1], base.records
+    length = load(task.table, _LENGTH * stride + first)
+    offset = base.sign * load(task.table, _DOWN_X * stride + first) - base.x
+    delay = base.sign * load(task.table, _DOWN_Y * stride + first) - base.y
+    soonest, latest = bound[_LEAST_Y] - base.y, bound[_MOST_Y] - base.y
+
+    left = right = length
+    record, chunk, near, bare = 0, start - _CHUNK, 0, less_bits(task.sliver, length)
+    while bare:
+        while not near and chunk + _CHUNK < end:
+            chunk += _CHUNK
+            near = _near_nodes(track, chunk, end, bound[_MIDDLE] - base.x, bound[_RADIUS])
+        if not near and not is_whole:
+            break
+        node = chunk + lowest_bit(near) if near else 0
+        node_y = track[1, node] if near else 1e300  # after the last node come all the other records
+        time = node_y + delay
+
+        # A record comes before this node in some lanes only, if their times are close; twice does no harm.
+        due = record
+        while records[due, 0] < node_y + latest:
+            when = spread(records[due, 0])
+            new_left = least(left, if_less(when, time, records[due, 1], 1.0))
+            new_right = least(right, if_less(when, time, records[due, 2], 1.0))
+            _enter_lanes(task, ledger, first, when, length, left + right, new_left + new_right)
+            left, right = new_left, new_right
+            record += records[due, 0] < node_y + soonest
+            due += 1
+        if not near:
+            return 0, chunk - start
+        near &= near - 1
+
+        across = fraction(track[0, node] + offset)
+        new_left = least(left, if_less(0.0, time, 1.0 - across, 1.0))
+        new_right = least(right, if_less(0.0, time, across, 1.0))
+        _enter_lanes(task, ledger, first, time, length, left + right, new_left + new_right)
+        left, right = new_left, new_right
+        bare = less_bits(task.sliver, left + right - length)
+    store(edges, 0, left)
+    store(edges, WIDTH, right)
+    return bare, chunk - start + _CHUNK
+
+
+@kernel(forceinline=True)
+def _near_nodes(track: Floats, start: int, end: int, offset: float, radius: float) -> int:
+    """A bit for each node of a chunk that, moved by the offset, lies within the radius of the axis."""
+    near = 0
+    for part in range(0, _CHUNK, WIDTH):
+        near |= less_bits(fraction(load(track, start + part) + (offset + radius)), 2 * radius) << part
+    return near if end - start >= _CHUNK else near & ((1 << end - start) - 1)
+
+
+@kernel(forceinline=True)
+def _enter_lanes(
+    task: _Task, ledger: _Ledger, first: int, time: Lanes, length: Lanes, before: Lanes, after: Lanes
+) -> None:
+    """Books what a node covers by narrowing left + right from `before` to `after`."""
+    sums, stride = ledger.sums, ledger.sums.shape[1]
+    stretch = before - greatest(after, length)
+    gap = if_less(task.sliver, stretch, time, 0.0)
+    store(sums, first, load(sums, first) + stretch * gap)
+    store(sums, stride + first, load(sums, stride + first) + stretch * gap * gap)
+    store(sums, 2 * stride + first, greatest(load(sums, 2 * stride + first), gap))
+    if len(ledger.gaps):
+        covered = less_bits(task.sliver, stretch)
+        for lane in range(min(WIDTH, task.rows - first)):
+            if covered >> lane & 1:
+                _list_gap(ledger, first + lane, pick(time, lane), pick(stretch, lane))
+
+
+@kernel(forceinline=True)
+def _list_gap(ledger: _Ledger, row: int, gap: float, stretch: float) -> None:
+    index = ledger.listed[0]
+    if index < len(ledger.gaps):
+        ledger.gaps[index, 0], ledger.gaps[index, 1], ledger.gaps[index, 2] = row, gap, stretch
+    ledger.listed[0] += 1
+
+
+@kernel()
+def _finish_row(
+    task: _Task,
+    ledger: _Ledger,
+    base: _Base,
+    row: int,
+    x: Floats,
+    y: Floats,
+    left: float,
+    right: float,
+    families: Floats,
+) -> None:
+    """Covers the rest of one trace with the records and with β-vectors of the other direction."""
+    length, sums, records = task.table[_LENGTH, row], ledger.sums, base.records
+    offset, delay = (
+        base.sign * task.table[_DOWN_X, row] - base.x,
+        base.sign * task.table[_DOWN_Y, row] - base.y,
+    )
+    for k in range(len(x)):
+        _set_family(task, families, k, x[k] + offset, y[k] + delay, -np.floor(y[k] + delay))
+    record = 0
+    while left + right - length > task.sliver and records[record, 0] < math.inf:
+        if records[record, 1] >= left and records[record, 2] >= right:
+            record += 1
+            continue
+        across, time = _earliest(task, families, left, right)
+        to_left, to_right = 1 - across, across
+        if records[record, 0] < time:
+            time, to_left, to_right = records[record, 0], records[record, 1], records[record, 2]
+        before, left, right = left + right, min(left, to_left), min(right, to_right)
+        stretch = before - max(left + right, length)
+        if stretch > task.sliver:
+            sums[0, row] += stretch * time
+            sums[1, row] += stretch * time * time
+            sums[2, row] = max(sums[2, row], time)
+            _list_gap(ledger, row, time, stretch)
+
+
+@kernel(forceinline=True)
+def _set_family(task: _Task, families: Floats, k: int, x: float, y: float, revolutions: float) -> None:
+    """A family holds its first node, some revolutions after (x, y), and the next one that may matter."""
+    across = x - revolutions * task.shift
+    families[0, k] = families[2, k] = across - np.floor(across)
+    families[1, k] = families[3, k] = y + revolutions
+
+
+@kernel()
+def _earliest(task: _Task, families: Floats, left: float, right: float) -> tuple[float, float]:
+    """The first node of any family that is nearer than left or right: its distance on the right, and time."""
+    left, right = left - task.sliver / 2, right - task.sliver / 2
+    across, time = 0.0, math.inf
+    for k in range(families.shape[1]):
+        if families[3, k] >= time:
+            continue
+        if families[2, k] >= right and 1 - families[2, k] >= left:
+            # Each stage steps towards the axis until it is near enough or has crossed: the β-vectors.
+            distance, y, near, far, side = families[0, k], families[1, k], right, left, 1.0
+            families[3, k] = math.inf
+            for stage in range(len(task.steps)):
+                count = np.floor((distance - near) / task.steps[stage, 0]) + 1
+                distance, y = distance - count * task.steps[stage, 0], y + count * task.steps[stage, 1]
+                if distance > -far:
+                    families[2, k], families[3, k] = side * distance - np.floor(side * distance), y
+                    break
+                distance, near, far, side = -distance, far, near, -side
+        if families[3, k] < time:
+            across, time = families[2, k], families[3, k]
+    return across, time

@@ -1,0 +1,131 @@
+"""What a reader should know beside the vector model's figures."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from synth.problems.revisit_setting import RevisitParameters, Setting
+from synth_models.cycles import Cycle
+from synth_models.errors import DomainError
+from synth_models.orbit import Orbit
+from synth_models.revisit.figures import Gaps
+
+_SHORT_CYCLE_DAYS = 20
+_NEAR_KM_DAYS = 10.0  # a cycle of W days is near within this many km over W
+_ADVERTISED_KM = 6.0  # the conventions by which missions state their altitude differ by about this
+_MOST_SPANS = 4
+
+
+def write_notes(
+    parameters: RevisitParameters, setting: Setting, gaps: Sequence[Gaps], nominal: Mapping[str, float]
+) -> Iterator[str]:
+    """`gaps` has each instrument's, and `nominal` the worst of their figures."""
+    for region in setting.regions:
+        yield from region.notes
+    narrowest = min(range(len(gaps)), key=lambda index: setting.swaths[index].width_km)
+    if nominal["unseen_fraction"]:
+        yield from _where_unseen(setting, narrowest, gaps[narrowest])
+    else:
+        yield from _edge_out_of_reach(setting, narrowest)
+        yield from _slow_passes(parameters, setting, nominal["t_ef"])
+    if parameters.mishaps:
+        yield _mishaps(parameters, setting, nominal)
+    if setting.resolved.cycle is None and parameters.node_shift_rad is None:
+        yield from _near_repeat(setting.orbit, parameters.inclination_deg == "sso")
+
+
+def _where_unseen(setting: Setting, instrument: int, gaps: Gaps) -> Iterator[str]:
+    scene, unseen = gaps.scene, gaps.by_band()["unseen_fraction"]
+    swath = f" with the {setting.swaths[instrument].width_km:g} km swath" if len(setting.swaths) > 1 else ""
+    reached = scene.row_of_band >= 0
+    if not reached.all():
+        south_deg, north_deg = _reach_deg(setting, instrument)
+        yield (
+            f"{_percent(scene.unreached_share)} of the area is never seen{swath}, "
+            f"{_spans(scene.bands.spans_deg(~reached))}: "
+            f"the sensor reaches from {south_deg:.4g}° to {north_deg:.4g}°."
+        )
+    if (strips := reached & (unseen > 0)).any():
+        share = float(scene.bands.weight[strips] @ unseen[strips])
+        yield (
+            f"{_percent(share)} of the area is never seen{swath}, in strips "
+            f"between the tracks {_spans(scene.bands.spans_deg(strips))}: "
+            f"the track repeats after {_count(scene.lattice.revolutions, 'revolution')}."
+        )
+
+
+def _edge_out_of_reach(setting: Setting, instrument: int) -> Iterator[str]:
+    south_deg, north_deg = _reach_deg(setting, instrument)
+    if setting.latitudes_deg[0] < south_deg - 1e-9 or setting.latitudes_deg[1] > north_deg + 1e-9:
+        yield (
+            f"The sensor reaches only from {south_deg:.5g}° to {north_deg:.5g}°. The figures miss the "
+            "edge of the area beyond that, since each band is taken at its middle."
+        )
+
+
+def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: float) -> Iterator[str]:
+    duration_rev = min(
+        scene.weight @ scene.duration_rev + (0 if parameters.swath_km else swath.left_rad / math.pi)
+        for scene, swath in zip(setting.scenes, setting.swaths, strict=True)
+    )
+    if duration_rev > 0.1 * t_ef_rev:
+        yield (
+            f"A pass lasts up to about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts "
+            "as an instant, so gaps may be off by as much. `synth simulate` flies the design."
+        )
+
+
+def _mishaps(parameters: RevisitParameters, setting: Setting, nominal: Mapping[str, float]) -> str:
+    causes = [f"after losing any {_count(parameters.failures, 'satellite')}"] if parameters.failures else []
+    if parameters.mishaps.has_errors:
+        causes.append("that a search of the errors found, so the true worst is at least as bad")
+    note = f"Each figure is the worst {' and '.join(causes)}."
+    if not nominal["unseen_fraction"]:
+        t_max_h, t_ef_h = (nominal[name] * setting.revolution_h for name in ("t_max", "t_ef"))
+        note += f" As designed, t_max is {t_max_h:.4g} h and t_ef {t_ef_h:.4g} h."
+    if parameters.by_latitude or parameters.gaps:
+        note += " The latitudes and gaps listed are those of the constellation as designed."
+    return note
+
+
+def _near_repeat(orbit: Orbit, is_sun_synchronous: bool) -> Iterator[str]:
+    altitudes_km = {}
+    for days in range(1, _SHORT_CYCLE_DAYS + 1):
+        cycle = Cycle.nearest(orbit.node_shift_rad, days)
+        # The shift grows as the period, so as the radius to the power 3/2.
+        if abs(cycle.node_shift_rad / orbit.node_shift_rad - 1) * orbit.radius_km / 1.5 < 2 * _NEAR_KM_DAYS:
+            inclination_rad = None if is_sun_synchronous else orbit.inclination_rad
+            try:
+                altitudes_km[cycle] = Orbit.from_repeat(cycle.revolutions, days, inclination_rad).altitude_km
+            except DomainError:
+                continue
+    away_km = {cycle: abs(altitude_km - orbit.altitude_km) for cycle, altitude_km in altitudes_km.items()}
+    near = min(away_km, key=lambda cycle: away_km[cycle] * cycle.days, default=None)
+    if near is None or away_km[near] * near.days > _NEAR_KM_DAYS:
+        return
+    others = [cycle for cycle in away_km if cycle != near and away_km[cycle] < _ADVERTISED_KM]
+    listed = ", ".join(f"{cycle} at {altitudes_km[cycle]:.1f} km" for cycle in others)
+    yield (
+        f"This orbit is {away_km[near]:.2f} km from the repeat cycle {near}, at {altitudes_km[near]:.2f} km; "
+        f"for that very track give repeat = {near}." + (f" Also near: {listed}." if others else "")
+    )
+
+
+def _reach_deg(setting: Setting, instrument: int) -> tuple[float, ...]:
+    return tuple(map(math.degrees, setting.swaths[instrument].reach_rad(setting.orbit.inclination_rad)))
+
+
+def _spans(spans_deg: Sequence[tuple[float, float]]) -> str:
+    if len(spans_deg) > _MOST_SPANS:
+        return f"at some latitudes from {spans_deg[0][0]:.4g}° to {spans_deg[-1][1]:.4g}°"
+    return " and ".join(
+        f"at {south:.4g}°" if south == north else f"from {round(south, 9):.4g}° to {round(north, 9):.4g}°"
+        for south, north in spans_deg
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

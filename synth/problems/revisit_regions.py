@@ -1,0 +1,42 @@
+"""Regions as the vector model takes them: by their area in each band of latitude."""
+
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from synth.errors import InputError
+from synth.formats.regions import Region, merge
+from synth.problems.survey import MOST_BANDS
+from synth.variables import Floats
+from synth_models.revisit.bands import Bands
+
+_LINE_HALF_WIDTH_DEG = 0.001  # as a thin strip, a line counts by its length
+_POINTS_SHARE = 1e-9  # beside areas, points bear on the longest gap and on what is unseen, but on no mean
+
+
+@lru_cache(maxsize=16)
+def region_bands(regions: tuple[Region, ...], count: int | None) -> tuple[Bands, tuple[float, float]]:
+    """The bands of all that the regions hold, and the latitudes between which it lies."""
+    whole = merge(regions)
+    parts = shapely.get_parts(shapely.get_parts(whole))
+    points, lines, polygons = (parts[shapely.get_dimensions(parts) == dimension] for dimension in range(3))
+    strips = shapely.clip_by_rect(
+        shapely.buffer(lines, _LINE_HALF_WIDTH_DEG, quad_segs=1), -181, -90, 181, 90
+    )
+    areas = shapely.get_parts(np.concatenate([polygons, strips]))
+    bands = Bands.of_area(_edges_deg(areas), count) if len(areas) else None
+    if len(points):
+        places = Bands.of_points(shapely.get_y(points))
+        if len(places) > MOST_BANDS:
+            raise InputError(f"regions: points lie at {len(places)} latitudes, and the limit is {MOST_BANDS}")
+        bands = bands.joined(places, _POINTS_SHARE) if bands else places
+    assert bands is not None  # no region is empty
+    return bands, (whole.bounds[1], whole.bounds[3])
+
+
+def _edges_deg(polygons: np.ndarray) -> Floats:
+    corners, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.orient_polygons(polygons)), return_index=True
+    )
+    return np.hstack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]]
