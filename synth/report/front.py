@@ -27,10 +27,12 @@ from synth.report.drawing import (
 from synth.report.words import front_columns, in_words
 from synth.runs.choosing import Design, cost_table
 from synth.runs.convergence import best_so_far, hypervolume_so_far
+from synth.runs.front import MOST_DESIGNS
 from synth.runs.run import StoredRun
 from synth.search.protocol import INFINITE_VIOLATION
 
 MOST_BEHIND = 3000
+_CROWD = 60  # beyond so many designs, white rims would hide their dots
 _MOST_AXES = 60
 _MOST_WORD_CHARACTERS = 40
 _BOOKKEEPING = ("id", "feasible", "violation", "failed", "message")
@@ -77,18 +79,24 @@ class Cloud:
         for group in (group for group in _STYLES if self.points.get(group)):
             points = {"x": self.points[group].get(x, []), "y": self.points[group].get(y, [])}
             trace = {"type": "scatter", "mode": "markers", "meta": group, **points, **_STYLES[group]}
+            if group == "dominated" and len(self._front) == MOST_DESIGNS:
+                trace["name"] = "Dominated, or thinned out"
             if group == "front":
                 trace |= _choosable(self._front, objectives)
-                trace["marker"] = trace["marker"] | {"size": 10 if len(self._front) < 100 else 7}
+                if len(self._front) > _CROWD:
+                    trace["marker"] = {"color": BLUE, "size": 6}
             traces.append(trace | {"showlegend": True, "hoverinfo": trace.get("hoverinfo", "skip")})
         title = "The front" if self._front else "The designs that were tried"
         layout = {"xaxis": self.axes[x], "yaxis": self.axes[y]}
         return Picture("front", title, self._caption(), traces, layout, aspect=0.68)
 
     def usual_axes(self) -> tuple[str, str]:
-        """The first two objectives, or a lone one against what varies or is required."""
+        """The first two objectives, or a lone one against what varies. With no front, what was required."""
         study = self._run.study
         names = [goal.name for goal in study.objectives if goal.name in self.axes]
+        if not self._front:
+            required = [name for rule in study.requirements for name in rule.names if name in self.axes]
+            names = list(dict.fromkeys([*required[:1], *names]))[:2][::-1]
         if len(names) > 1:
             return names[0], names[1]
         others = [name for name in self.axes if name not in names]
@@ -102,11 +110,13 @@ class Cloud:
         drawable = columns["violation"] < INFINITE_VIOLATION
         if self._front:
             # A design with the objectives of one on the front is not dominated.
-            on_front = columns["feasible"].copy()
-            best = {tuple(row) for row in np.abs(cost_table(self._front, objectives))}
-            for goal, values in zip(objectives, zip(*best, strict=True), strict=True):
-                on_front &= np.isin(np.abs(columns[goal.name]), values)
-            drawable &= ~on_front
+            names = [goal.name for goal in objectives]
+            best = {tuple(as_number(look_up(design, name)) for name in names) for design in self._front}
+            alike = np.flatnonzero(
+                columns["feasible"] & np.isin(columns[names[-1]], [each[-1] for each in best])
+            )
+            values = zip(*(columns[name][alike].tolist() for name in names), strict=True)
+            drawable[alike] = [each not in best for each in values]
         rows = np.flatnonzero(drawable)
         if len(rows) > MOST_BEHIND:
             rows = np.sort(np.random.default_rng(0).choice(rows, MOST_BEHIND, replace=False))
@@ -150,7 +160,9 @@ class Cloud:
         if hopeless := int((self._run.evaluations["violation"] >= INFINITE_VIOLATION).sum()):
             sentences.append(f"{hopeless:,} that failed or have no finite figures are not drawn.")
         if self._shown:
-            sentences.append("The others appear on the axes that the search saved; zoom out for the poorest.")
+            sentences.append(
+                "The poorest lie outside the first view, and only what the search saved can place them."
+            )
         return " ".join(sentences)
 
 
@@ -220,7 +232,16 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
         sign = -1 if goal.maximize else 1
         for height, cost, anchor in ((0, costs[:, place].min(), "top"), (1, costs[:, place].max(), "bottom")):
             text = format_value(float(sign * cost), 4)
-            ends.append({"x": place, "y": height, "text": text, "yanchor": anchor, "showarrow": False})
+            ends.append(
+                {
+                    "x": place,
+                    "y": height,
+                    "text": text,
+                    "yanchor": anchor,
+                    "showarrow": False,
+                    "yshift": 8 * height - 4,
+                }
+            )
     names = [literal("\n".join(split_unit(goal.name)).strip()).replace("\n", "<br>") for goal in objectives]
     layout = {
         "xaxis": axis(

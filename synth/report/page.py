@@ -16,7 +16,7 @@ from synth.problems import MODELS
 from synth.report import sheet
 from synth.report.command import command_words
 from synth.report.drawing import THEME, Picture
-from synth.report.pictures import answer_pictures, headline
+from synth.report.pictures import answer_pictures, headline, meanings
 from synth.result import Result
 from synth_models.errors import DomainError
 
@@ -33,6 +33,7 @@ def write_answer_page(result: Result, path: AnyPath) -> None:
     text = {
         "kind": f"synth {result.model}",
         "title": MODELS[result.model].removesuffix("."),
+        "meanings": meanings(result.model, headline(result)),
         "warning": "" if result.passed else "This design breaks a rule; the notes say which.",
     }
     write_page(path, text, {"designs": [design]}, store)

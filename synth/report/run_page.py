@@ -13,7 +13,7 @@ from synth.report import sheet, words
 from synth.report.command import design_command
 from synth.report.front import Cloud, run_pictures
 from synth.report.page import AnyPath, check_page_path, design_sheet, draw_into, write_page
-from synth.report.pictures import answer_pictures, headline
+from synth.report.pictures import answer_pictures, headline, meanings
 from synth.result import Result
 from synth.runs import choosing
 from synth.runs.choosing import Design
@@ -145,6 +145,7 @@ def _text(run: StoredRun, front: Sequence[Design], drawn: int) -> dict[str, Any]
         "answer": sheet.clipped(words.answer(run, front), 2000),
         "warning": words.unfinished(run),
         "method": sheet.clipped(words.how_it_ran(run).removesuffix(words.unfinished(run)), 1000),
+        "meanings": meanings(run.study.model, run.study.uses) | run.study.derived,
         "is_built_in": run.study.is_built_in,
         "drawn": drawn,
         "folder": _folder(run),

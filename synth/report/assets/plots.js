@@ -28,8 +28,8 @@ function legendHeight(traces, width) {
 
 function plotHeight(picture, traces, layout, width) {
   const inner = width - 70;
-  const least = layout.yaxis?.scaleanchor ? 0 : 230;
-  return Math.round(Math.min(Math.max(picture.aspect * inner, least), 600) + legendHeight(traces, inner) + 58);
+  const [least, most] = layout.yaxis?.scaleanchor ? [0, 580] : [230, 420];
+  return Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legendHeight(traces, inner) + 58);
 }
 
 function frame(card, picture) {
@@ -67,6 +67,8 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
 function drawAll(container, pictures) {
   for (const plot of container.querySelectorAll(".plot")) Plotly.purge(plot);
   const cards = pictures.map((picture) => element("div", "", picture.wide ? "card wide" : "card"));
+  const narrow = cards.filter((_, place) => !pictures[place].wide);
+  if (narrow.length % 2) narrow.at(-1).classList.add("wide");
   container.replaceChildren(...cards);
   const plots = cards.map((card, place) => frame(card, pictures[place]));
   return Promise.all(plots.map((plot, place) => draw(plot, pictures[place])));

@@ -1,0 +1,109 @@
+"""The pictures of a design by the vector model."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from synth.display import label
+from synth.problems.layout import PLACEMENTS, SHIFTS, Layout
+from synth.problems.revisit import PROBLEM
+from synth.problems.revisit_setting import MISHAPS, resolve_setting
+from synth.problems.survey import TIME_FIGURES
+from synth.report import survey
+from synth.report.drawing import PALE, SCALE, Picture, colour_bar, named_axis, numbers, star
+from synth.report.lattice import lattice_picture
+from synth.result import Result
+from synth.variables import Batch, Variable
+from synth_models.flight.clock import sidereal_angle_rad
+from synth_models.flight.fleet import Design
+from synth_models.revisit.figures import Gaps
+from synth_models.revisit.lattice import Nodes, shift_vector
+
+HEADLINE = survey.HEADLINE
+
+_MAPPABLE = (
+    *(f"{stem}_{unit}" for stem in TIME_FIGURES for unit in ("h", "rev")),
+    "gap_ratio",
+    "unseen_fraction",
+)
+_MAP_S, _LONGEST_MAP_S = 0.3, 10.0
+_FEWEST_ROWS, _MOST_ROWS = 20, 64  # and twice as many columns
+
+
+def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
+    parameters = PROBLEM.schema.parse(result.given)
+    setting = resolve_setting(parameters)
+    shift_rad = setting.resolved.node_shift_rad
+    layout = parameters.resolve_layout(shift_rad)
+    nodes = Nodes.of(setting.lattice, layout.raan_rad[None], layout.phase_rad[None], layout.walker)
+    narrowest = min(range(len(setting.swaths)), key=lambda place: setting.swaths[place].width_km)
+    gaps = Gaps.of(setting.scenes[narrowest], nodes)
+    remarks = [
+        f"This is the narrowest swath, {setting.swaths[narrowest].width_km:g} km."
+        * (len(setting.swaths) > 1),
+        "It shows the design without errors or failures." * bool(parameters.mishaps),
+    ]
+    remark = " ".join(filter(None, remarks))
+
+    if len(gaps.gap_rev):
+        yield survey.gap_histogram(result, gaps.gap_rev * setting.revolution_h, gaps.area_frequency, remark)
+        by_band = gaps.by_band(parameters.loss_exponent)
+        times_h = {stem: by_band[stem] * setting.revolution_h for stem in survey.TIMES}
+        yield survey.gaps_by_latitude(setting.bands.latitude_deg, times_h, remark)
+    yield survey.node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
+    if len(gaps.gap_rev) and (lattice := lattice_picture(gaps, nodes, setting.revolution_h, remark)):
+        yield lattice
+    if layout.is_linear and len(layout) > 1:
+        yield from _shift_map(
+            result, layout, next((name for name in objectives if name in _MAPPABLE), "t_ef_h")
+        )
+    design = Design(
+        setting.orbit, shift_rad, layout.raan_rad + sidereal_angle_rad(0.0), layout.phase_rad, 0.0
+    )
+    yield survey.ground_tracks(result, {"Design": design}, 0.0, "Nodes count from Greenwich at the start.")
+
+
+def _shift_map(result: Result, layout: Layout, name: str) -> Iterator[Picture]:
+    """A figure of every linear structure of these satellites, on as fine a grid as is quick."""
+    fixed = {key: value for key, value in result.given.items() if key not in (*PLACEMENTS, *MISHAPS)}
+    fixed["satellites"] = len(layout)
+    seconds = PROBLEM.seconds_per_design(fixed | dict.fromkeys(SHIFTS, 0.5)) * (20 if "t_p" in name else 1)
+    rows = min(max(math.isqrt(int(_MAP_S / seconds / 2)), _FEWEST_ROWS), _MOST_ROWS)
+    if 2 * rows**2 * seconds > _LONGEST_MAP_S:
+        return
+    x_rad, y_rev = math.pi * ((np.arange(2 * rows) + 0.5) / rows - 1), (np.arange(rows) + 0.5) / rows
+    variables = Variable(SHIFTS[0], -math.pi, math.pi), Variable(SHIFTS[1], 0.0, 1.0)
+    grid = np.stack(np.meshgrid(x_rad, y_rev), axis=-1).reshape(-1, 2)
+    values = PROBLEM.evaluate(Batch(fixed, variables, grid), [name]).figures[name].reshape(rows, -1)
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        return
+    low, high = float(finite.min()), float(np.quantile(finite, 0.85))
+    heat = {
+        "type": "heatmap",
+        "x": numbers(x_rad),
+        "y": numbers(y_rev),
+        "z": numbers(values, 3),
+        "zmin": low,
+        "zmax": high if high > low else low + 1,
+        "colorscale": SCALE,
+        "reversescale": True,
+        "colorbar": colour_bar(label(name)),
+        "hovertemplate": f"%{{x:.3f}} rad, %{{y:.3f}} rev<br>{label(name)}: %{{z}}<extra></extra>",
+        "hoverongaps": False,
+    }
+    own_x, own_y = shift_vector(layout.raan_rad[1:2], layout.phase_rad[1:2], result["node_shift_rad"])
+    layout_of_axes = {
+        "xaxis": named_axis(SHIFTS[0], range=[-math.pi, math.pi], showgrid=False),
+        "yaxis": named_axis(SHIFTS[1], range=[0, 1], showgrid=False),
+        "plot_bgcolor": PALE,
+    }
+    caption = (
+        f"Every linear structure of {len(layout)} satellites, on a grid of {2 * rows} by {rows}; brighter is "
+        "better. The best valleys can be narrower than a cell."
+        + " Grey ones leave places unseen."
+        * (len(finite) < values.size)
+    )
+    traces = [heat, star("This design", own_x[0], own_y[0], hoverinfo="x+y")]
+    yield Picture("shift_map", f"{name} over the shift vector", caption, traces, layout_of_axes, True, 0.36)
