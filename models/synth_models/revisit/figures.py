@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,6 @@ FIGURES = (*TIMES, "gap_ratio", "unseen_fraction")
 MOST_TRACES = 4_000_000  # each has some three gaps to hold in memory
 # Up to so many pairs of a trace and a family of nodes, NumPy is done before numba has loaded.
 _MOST_NUMPY_PAIRS = 300_000
-_SUMS_AT_A_TIME = 50_000  # rows times designs; it keeps them in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,8 @@ class Gaps:
 
     @classmethod
     def _from_stretches(cls, scene: Scene, nodes: Nodes, found: Floats) -> "Gaps":
-        row = found[0].astype(np.intp)
-        return cls(scene, nodes.satellites, row, found[1], found[2] / _base_turns(scene, nodes)[row])
+        row, base_turns = found[0].astype(np.intp), scene.length_turns * (scene.directions * nodes.bases)
+        return cls(scene, nodes.satellites, row, found[1], found[2] / base_turns[row])
 
     @property
     def area_frequency(self) -> Floats:
@@ -55,18 +55,18 @@ class Gaps:
 
     def figures(self, loss_exponent: float = 2.0) -> dict[str, float]:
         """All of FIGURES for the whole area."""
-        mean, square, longest = (values[None] for values in self._moments())
-        columns = _moment_figures(self.scene, self.satellites, mean, square, longest, SLIVER_TURNS)
-        figures = {name: float(column[0]) for name, column in columns.items()}
-        if figures["unseen_fraction"]:
-            return dict.fromkeys(FIGURES, np.inf) | figures
+        mean, square, longest, strips = self._moments()
+        weight = self.scene.weight
+        if unseen := self.scene.unreached_share + float(weight @ strips):
+            return dict.fromkeys(FIGURES, np.inf) | {"unseen_fraction": min(unseen, 1.0)}
+        totals = longest.max(), weight @ mean, weight @ square, weight @ (square / mean) / 2, unseen
+        figures = {name: float(value) for name, value in _from_totals(*totals).items()}
         figures |= self.percentiles() | {"t_ef": self.effective_gap(loss_exponent)}
         return {name: figures[name] for name in FIGURES}
 
     def by_band(self, loss_exponent: float = 2.0) -> dict[str, Floats]:
         """t_max, t_mean, t_ef and unseen_fraction of each band."""
-        mean, _, longest = self._moments()
-        unseen = _unseen_share(self.scene, self.satellites, mean, SLIVER_TURNS)
+        mean, _, longest, unseen = self._moments()
         effective = _power_mean(self.row, self.gap_rev, self.frequency, loss_exponent)
         times = {"t_max": longest, "t_mean": mean, "t_ef": effective}
         return {
@@ -96,15 +96,14 @@ class Gaps:
         mean_rev = _sum_by(place, frequency * gap_rev)[held] / shares[held]
         return mean_rev, shares[held], np.array([held, held + 1]) * width_rev
 
-    def _moments(self) -> tuple[Floats, Floats, Floats]:
-        rows, weighted = self.scene.rows, self.frequency * self.gap_rev
-        longest = np.zeros(rows)
+    def _moments(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """For each row: Σtf, Σt²f, the longest t, and the share that lies in strips between the tracks."""
+        scene, weighted = self.scene, self.frequency * self.gap_rev
+        mean, longest = _sum_by(self.row, weighted, scene.rows), np.zeros(scene.rows)
         np.maximum.at(longest, self.row, self.gap_rev)
-        return (
-            _sum_by(self.row, weighted, rows),
-            _sum_by(self.row, weighted * self.gap_rev, rows),
-            longest,
-        )
+        strips = 1 - mean * scene.length_turns * (self.satellites * scene.directions)
+        strips[strips <= scene.least_strip_share(SLIVER_TURNS)] = 0.0
+        return mean, _sum_by(self.row, weighted * self.gap_rev, scene.rows), longest, strips
 
 
 def population_figures(
@@ -117,21 +116,17 @@ def population_figures(
     """The named FIGURES of many designs and their unseen_fraction, by the compiled kernel."""
     from synth_models.revisit import sweep
 
-    designs = len(nodes.y_rev)
-    figures = {name: np.full(designs, np.inf) for name in (*names, "unseen_fraction")}
+    figures = {name: np.full(len(nodes.y_rev), np.inf) for name in names}
     if not _count_traces(scene, nodes):
-        return figures | {"unseen_fraction": np.ones(designs)}
-    step, per_turn = max(_SUMS_AT_A_TIME // scene.rows, 1), 1 / _base_turns(scene, nodes)
-    for part in (slice(start, start + step) for start in range(0, designs, step)):
-        first, second, longest = sweep.sum_gaps(scene, nodes.designs(part), sliver_turns)
-        moments = first * per_turn, second * per_turn, longest
-        for name, column in _moment_figures(scene, nodes.satellites, *moments, sliver_turns).items():
-            if name in figures:
-                figures[name][part] = column
+        return figures | {"unseen_fraction": np.ones(len(nodes.y_rev))}
+    summed = _from_totals(*sweep.sum_gaps(scene, nodes, sliver_turns))
+    unseen = figures["unseen_fraction"] = summed.pop("unseen_fraction") + scene.unreached_share
+    for name in figures.keys() & summed:
+        np.copyto(figures[name], summed[name], where=unseen == 0)
 
     needs_power = "t_ef" in figures and loss_exponent != 2
     percentiles = figures.keys() & PERCENTILES
-    for design in np.flatnonzero(figures["unseen_fraction"] == 0) if needs_power or percentiles else ():
+    for design in np.flatnonzero(unseen == 0) if needs_power or percentiles else ():
         gaps = Gaps.compiled(scene, nodes.designs(slice(design, design + 1)), sliver_turns)
         if needs_power:
             figures["t_ef"][design] = gaps.effective_gap(loss_exponent)
@@ -155,46 +150,17 @@ def _count_traces(scene: Scene, nodes: Nodes) -> int:
     return traces
 
 
-def _base_turns(scene: Scene, nodes: Nodes) -> Floats:
-    """The length of all the base traces of each row."""
-    return scene.length_turns * (scene.directions * nodes.bases)
-
-
-def _unseen_share(scene: Scene, satellites: int, mean_rev: Floats, sliver_turns: float) -> Floats:
-    """The share of each row that lies between the tracks, from the mean gap of the rest of it."""
-    if not scene.can_leave_strips:
-        return np.zeros(mean_rev.shape)
-    unseen = 1 - mean_rev * (satellites * scene.directions * scene.length_turns)
-    # A sliver that was passed over returns with every track.
-    return np.where(unseen > sliver_turns * (1e4 + 4 * scene.lattice.revolutions), unseen, 0.0)
-
-
-def _moment_figures(
-    scene: Scene, satellites: int, mean: Floats, square: Floats, longest: Floats, sliver_turns: float
-) -> dict[str, Floats]:
-    """The figures that need no distribution, from Σtf, Σt²f and the longest t by design and row."""
-
-    def over_area(values: Floats) -> Floats:
-        # Not a matrix product, whose rounding would depend on the number of designs.
-        return (values * scene.weight).sum(axis=1)
-
-    unseen = np.full(len(mean), scene.unreached_share if scene.rows else 1.0)
-    if scene.can_leave_strips:
-        unseen += over_area(_unseen_share(scene, satellites, mean, sliver_turns))
-    if not scene.rows:
-        return {"unseen_fraction": unseen}
-    t_max, t_mean, t_square = longest.max(axis=1), over_area(mean), over_area(square)
-    figures = {
+def _from_totals(t_max: Any, t_mean: Any, square: Any, wait: Any, unseen: Any) -> dict[str, Any]:
+    """The figures that need no distribution, for one design or for columns of them."""
+    return {
         "t_max": t_max,
         "t_mean": t_mean,
-        "t_ef": t_square / t_mean,
-        "t_rms": np.sqrt(t_square),
-        "wait_mean": over_area(square / mean) / 2,
+        "t_ef": square / t_mean,
+        "t_rms": square**0.5,
+        "wait_mean": wait,
         "gap_ratio": t_max / t_mean,
+        "unseen_fraction": unseen,
     }
-    if unseen.any():
-        figures = {name: np.where(unseen > 0, np.inf, column) for name, column in figures.items()}
-    return figures | {"unseen_fraction": unseen}
 
 
 def _power_mean(group: np.ndarray, gap_rev: Floats, frequency: Floats, exponent: float) -> Floats:

@@ -7,6 +7,7 @@ lane, and a plain number stands for that number in every lane. These functions e
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -16,6 +17,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_NO_NAN = ("nnan", "nsz")  # which makes a minimum one instruction
 
 Lanes = Any
 intrinsic: Any = extending.intrinsic  # its stubs count the typing context among a call's arguments
@@ -61,6 +63,12 @@ def _choose(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
+def _call_llvm(name: str, builder: Any, *vectors: Any, promises: tuple[str, ...] = ()) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(vectors))
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, vectors, fastmath=promises)
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
@@ -78,24 +86,18 @@ def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 @intrinsic
 def least(typing: Any, a: Any, b: Any) -> Any:
-    return _LANES(a, b), _lowering(lambda builder, a, b: _choose(builder, a, b, a, b))
+    return _LANES(a, b), _lowering(partial(_call_llvm, "minnum", promises=_NO_NAN))
 
 
 @intrinsic
 def greatest(typing: Any, a: Any, b: Any) -> Any:
-    return _LANES(a, b), _lowering(lambda builder, a, b: _choose(builder, b, a, a, b))
+    return _LANES(a, b), _lowering(partial(_call_llvm, "maxnum", promises=_NO_NAN))
 
 
 @intrinsic
 def fraction(typing: Any, a: Any) -> Any:
     """What lies above the floor."""
-
-    def emit(builder: Any, a: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        floor = cgutils.get_or_insert_function(builder.module, kind, f"llvm.floor.v{WIDTH}f64")
-        return builder.fsub(a, builder.call(floor, [a]))
-
-    return _LANES(a), _lowering(emit)
+    return _LANES(a), _lowering(lambda builder, a: builder.fsub(a, _call_llvm("floor", builder, a)))
 
 
 @intrinsic

@@ -25,6 +25,7 @@ class Scene:
     bands: Bands
     directions: int  # 2 if both passes count; either one alone has the same gaps
     row_of_band: np.ndarray  # −1 out of reach
+    unreached_share: float
     weight: Floats
     length_turns: Floats
     down_x_turns: Floats
@@ -56,9 +57,11 @@ class Scene:
             ]
         )
         reached = columns[1] > _SHORTEST_TRACE_TURNS
+        unreached_share = 0.0
         if not reached.all():
+            unreached_share = float(columns[0] @ ~reached) if reached.any() else 1.0
             columns, row = columns.compress(reached, axis=1), np.where(reached, reached.cumsum() - 1, -1)[row]
-        return cls(lattice, bands, directions, row, *columns)
+        return cls(lattice, bands, directions, row, unreached_share, *columns)
 
     @property
     def rows(self) -> int:
@@ -69,9 +72,9 @@ class Scene:
         """Whether some trace is narrower than the spacing of one satellite's tracks."""
         return bool(self.length_turns.min(initial=1.0) * self.lattice.revolutions < 1)
 
-    @property
-    def unreached_share(self) -> float:
-        return float(self.bands.weight @ (self.row_of_band < 0))
+    def least_strip_share(self, sliver_turns: float) -> float:
+        """The least unseen share of a row that is not rounding. A sliver returns with every track."""
+        return sliver_turns * (1e4 + 4 * self.lattice.revolutions)
 
     def by_band(self, of_rows: Floats, out_of_reach: float) -> Floats:
         return np.append(of_rows, out_of_reach)[self.row_of_band]

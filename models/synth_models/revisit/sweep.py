@@ -8,6 +8,7 @@ continue from wherever the sweep stopped.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,8 +42,11 @@ _LEAD_REV = 2  # the track starts early, since an earlier ascending node can hav
 _MOST_WORK = 2e11
 _BETA_WORK = 300
 
-_LENGTH, _DOWN_X, _DOWN_Y, _FALLING_LENGTH = range(4)
-_MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y = range(4)
+_LENGTH, _DOWN_X, _DOWN_Y, _WEIGHT, _FALLING_LENGTH = range(5)
+_MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y, _SHORTEST, _LONGEST = range(6)
+
+# Kernels that allocate nothing skip numba's atomic counting of references, which would double their time.
+_inner = partial(kernel, _nrt=False)
 
 
 class _Task(NamedTuple):
@@ -54,10 +58,14 @@ class _Task(NamedTuple):
     shift: float
     steps: Floats
     sliver: float
+    least_strip: float
 
 
 class _Ledger(NamedTuple):
-    """Where one design's gaps go. `listed` counts on past the room in `gaps`, which may be none."""
+    """Where gaps go. `sums` has Σwt, Σwt² and the longest t of each row, over the stretches w of its traces.
+
+    `listed` counts on past the room in `gaps`, which may be none.
+    """
 
     sums: Floats
     gaps: Floats
@@ -74,7 +82,7 @@ class _Base(NamedTuple):
 
 
 def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
-    """For each design and row: Σwt, Σwt² and the longest t, over the stretches w of all base traces."""
+    """Five rows, with a column a design: t_max, and the area means of Σtf, Σt²f, the wait and the strips."""
     return _run(scene, nodes, sliver_turns, np.empty((0, 3)))[0]
 
 
@@ -87,89 +95,132 @@ def find_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
 
 
 def _run(scene: Scene, nodes: Nodes, sliver_turns: float, gaps: Floats) -> tuple[Floats, int]:
-    rows, lattice = scene.rows, scene.lattice
-    table = np.empty((4, -(-rows // WIDTH) * WIDTH))
-    table[:, :rows] = scene.length_turns, scene.down_x_turns, scene.down_y_rev, -np.sort(-scene.length_turns)
+    rows, lattice, lengths = scene.rows, scene.lattice, scene.length_turns
+    table = np.empty((5, -(-rows // WIDTH) * WIDTH))
+    table[:, :rows] = lengths, scene.down_x_turns, scene.down_y_rev, scene.weight, np.sort(lengths)[::-1]
     table[:, rows:] = table[:, rows - 1 : rows]
-    task = _Task(table, rows, scene.directions, lattice.shift_turns, lattice.steps, sliver_turns)
-    sums, count = np.zeros((len(nodes.y_rev), 3, table.shape[1])), np.zeros(1, np.int64)
-    if not _sweep_designs(task, *nodes, sums, gaps, count):
+    least_strip = scene.least_strip_share(sliver_turns)
+    task = _Task(table, rows, scene.directions, lattice.shift_turns, lattice.steps, sliver_turns, least_strip)
+    totals = np.empty((5, len(nodes.y_rev)))
+    ledger = _Ledger(np.empty((3, table.shape[1])), gaps, np.zeros(1, np.int64))
+    if not _sweep_designs(task, ledger, *nodes, totals):
         raise DomainError(
             f"{nodes.satellites} satellites with so narrow a swath, or so close together, would take minutes "
             f"over {len(scene.bands)} bands; use fewer bands, or a Walker pattern"
         )
-    return sums[:, :, :rows].swapaxes(0, 1), int(count[0])
+    return totals, int(ledger.listed[0])
 
 
 @kernel()
 def _sweep_designs(
-    task: _Task, xs: Floats, ys: Floats, bases: int, ring: int, sums: Floats, gaps: Floats, count: np.ndarray
+    task: _Task, ledger: _Ledger, xs: Floats, ys: Floats, bases: int, ring: int, totals: Floats
 ) -> bool:
-    """Fills `sums` and `gaps`. False if a design is too much work."""
+    """Fills `totals`, and the ledger's gaps. False if a design is too much work."""
     satellites, blocks = xs.shape[1], task.table.shape[1] // WIDTH
     horizon = min(_HORIZON_REV, _MOST_SWEPT_NODES // satellites)
     if task.directions == 1 or 2 * satellites * horizon * task.table[_FALLING_LENGTH, task.rows // 2] < 1:
         horizon = -_LEAD_REV  # there is nothing to sweep, or most traces would still be bare at the horizon
     track = np.empty((2, (_LEAD_REV + horizon) * satellites + _CHUNK))
-    bounds, starts = np.empty((2 * blocks, 4)), np.empty((2, blocks), np.int64)
-    records, families, edges = np.empty((64, 3)), np.empty((4, satellites)), np.empty((2, WIDTH))
+    bounds, starts = np.empty((2 * blocks, 6)), np.empty(2 * blocks, np.int64)
+    records, families = np.empty((2, 64, 3)), np.empty((4, satellites))
     _bound_blocks(task.table, bounds)
 
     for design in range(len(xs)):
-        x, y, ledger = xs[design], ys[design], _Ledger(sums[design], gaps, count)
-        end, work = 0, 0
-        for k in range(bases):
-            while True:
-                last = _list_records(task, x, y, k, ring, records, families)
-                if last >= 0:
-                    break
-                records = np.empty((4 * len(records), 3))
+        x, y, end, work, k = xs[design], ys[design], 0, 0, 0
+        for first in range(0, ledger.sums.size, WIDTH):
+            store(ledger.sums, first, spread(0.0))
+        while k < bases:
+            last = _list_records(task, x, y, k, ring, records[0], families)
+            if last < 0:
+                records = np.empty((2, 4 * records.shape[1], 3))
+                continue
             # The base's own direction alone covers every trace by the last record.
-            needed = int(records[last, 0]) + 4
+            needed = int(records[0, last, 0]) + 4
             end = _extend_track(track, end, x, y, task.shift, min(needed, horizon))
             is_whole = task.directions == 1 or needed <= horizon
+            work += _cover_base(
+                task, ledger, x, y, k, records, track, end, is_whole, bounds, starts, families
+            )
             work += _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
-
-            for direction in range(task.directions):
-                base = _Base(x[k], y[k], 1.0 - 2 * direction, records)
-                for block in range(blocks):
-                    bound = bounds[direction * blocks + block]
-                    start = starts[direction, block] if k else 0
-                    while start < end and track[1, start] + (bound[_MOST_Y] - base.y) < 0:
-                        start += 1
-                    starts[direction, block] = start
-                    bare, swept = _sweep_block(
-                        task, ledger, base, block, bound, track, start, end, is_whole, edges
-                    )
-                    work += swept
-                    for lane in range(min(WIDTH, task.rows - block * WIDTH) if bare else 0):
-                        if bare >> lane & 1:
-                            row = block * WIDTH + lane
-                            _finish_row(
-                                task, ledger, base, row, x, y, edges[0, lane], edges[1, lane], families
-                            )
-                            work += _BETA_WORK * satellites
-            if work > _MOST_WORK * (0.01 + (k + 1) / bases):
+            k += 1
+            if work > _MOST_WORK * (0.01 + k / bases):
                 return False
+        _sum_up(task, ledger.sums, satellites, bases, totals, design)
     return True
 
 
-@kernel()
+@_inner()
+def _sum_up(task: _Task, sums: Floats, satellites: int, bases: int, totals: Floats, design: int) -> None:
+    longest = mean = square = wait = strips = 0.0
+    for row in range(task.rows):
+        weight = task.table[_WEIGHT, row]
+        per_turn = weight / (task.table[_LENGTH, row] * task.directions * bases)
+        mean, square = mean + per_turn * sums[0, row], square + per_turn * sums[1, row]
+        longest, wait = max(longest, sums[2, row]), wait + weight * sums[1, row] / sums[0, row] / 2
+        unseen = 1 - sums[0, row] * (satellites / bases)
+        strips += weight * unseen if unseen > task.least_strip else 0.0
+    for index, total in enumerate((longest, mean, square, wait, strips)):
+        totals[index, design] = total
+
+
+@_inner()
+def _cover_base(
+    task: _Task,
+    ledger: _Ledger,
+    x: Floats,
+    y: Floats,
+    k: int,
+    records: Floats,
+    track: Floats,
+    end: int,
+    is_whole: bool,
+    bounds: Floats,
+    starts: np.ndarray,
+    families: Floats,
+) -> int:
+    """Covers every trace of satellite k, in each direction and row, and gives the work that it took."""
+    blocks, work = len(bounds) // 2, 0
+    for block in range(blocks):
+        _choose_records(records[0], records[1], bounds[block, _SHORTEST], bounds[block, _LONGEST])
+        for direction in range(task.directions):
+            base = _Base(x[k], y[k], 1.0 - 2 * direction, records[1])
+            index, first = direction * blocks + block, block * WIDTH
+            start = starts[index] if k else 0  # the bases come in time order too
+            while start < end and track[1, start] + (bounds[index, _MOST_Y] - base.y) < 0:
+                start += 1
+            starts[index] = start
+            bare, left, right, swept = _sweep_block(
+                task, ledger, base, first, bounds[index], track, start, end, is_whole
+            )
+            work += swept
+            for lane in range(min(WIDTH, task.rows - first) if bare else 0):
+                if bare >> lane & 1:
+                    _finish_row(
+                        task, ledger, base, first + lane, x, y, pick(left, lane), pick(right, lane), families
+                    )
+                    work += _BETA_WORK * len(x)
+    return work
+
+
+@_inner()
 def _bound_blocks(table: Floats, bounds: Floats) -> None:
     """For each direction and block: where a node must lie to touch any lane, and the span of its delay."""
     blocks = len(bounds) // 2
     for index in range(len(bounds)):
         sign, first = 1.0 - 2 * (index // blocks), index % blocks * WIDTH
         west, east, soonest, latest = math.inf, -math.inf, math.inf, -math.inf
+        shortest, longest = 1.0, 0.0
         for row in range(first, first + WIDTH):
             x, y, length = sign * table[_DOWN_X, row], sign * table[_DOWN_Y, row], table[_LENGTH, row]
             west, east = min(west, x - length), max(east, x + length)
             soonest, latest = min(soonest, y), max(latest, y)
+            shortest, longest = min(shortest, length), max(longest, length)
         bounds[index, _MIDDLE], bounds[index, _RADIUS] = (west + east) / 2, (east - west) / 2
         bounds[index, _LEAST_Y], bounds[index, _MOST_Y] = soonest, latest
+        bounds[index, _SHORTEST], bounds[index, _LONGEST] = shortest, longest
 
 
-@kernel()
+@_inner()
 def _extend_track(track: Floats, end: int, x: Floats, y: Floats, shift: float, until_rev: int) -> int:
     """Lists all ascending nodes in time order, on from `end` up to a revolution, and gives the new end."""
     for revolution in range(end // len(x) - _LEAD_REV, until_rev):
@@ -179,7 +230,7 @@ def _extend_track(track: Floats, end: int, x: Floats, y: Floats, shift: float, u
     return end
 
 
-@kernel()
+@_inner()
 def _list_records(
     task: _Task, x: Floats, y: Floats, base: int, ring: int, records: Floats, families: Floats
 ) -> int:
@@ -220,24 +271,36 @@ def _list_records(
     return -1
 
 
-@kernel()
+@_inner(forceinline=True)
+def _choose_records(records: Floats, chosen: Floats, shortest: float, longest: float) -> None:
+    """Copies the records that matter to traces of such lengths."""
+    left, right, record, count = 1.0, 1.0, 0, 0
+    while left + right > shortest and records[record, 0] < math.inf:
+        time, to_left, to_right = records[record, 0], records[record, 1], records[record, 2]
+        chosen[count, 0], chosen[count, 1], chosen[count, 2] = time, to_left, to_right
+        left, right = min(left, to_left), min(right, to_right)
+        count += min(to_left, to_right) < longest
+        record += 1
+    chosen[count, 0] = math.inf
+
+
+@_inner(forceinline=True)
 def _sweep_block(
     task: _Task,
     ledger: _Ledger,
     base: _Base,
-    block: int,
+    first: int,
     bound: Floats,
     track: Floats,
     start: int,
     end: int,
     is_whole: bool,
-    edges: Floats,
-) -> tuple[int, int]:
+) -> tuple[int, Lanes, Lanes, int]:
     """Covers a block's traces with the records and the track; if `is_whole`, no later node can matter.
 
-    Gives a bit for each lane that is still bare, with its left and right in `edges`, and the nodes swept.
+    Gives a bit for each lane that is still bare, their left and right, and the nodes swept.
     """
-    first, stride, records = block * WIDTH, task.table.shape[1], base.records
+    stride, records = task.table.shape[1], base.records
     length = load(task.table, _LENGTH * stride + first)
     offset = base.sign * load(task.table, _DOWN_X * stride + first) - base.x
     delay = base.sign * load(task.table, _DOWN_Y * stride + first) - base.y
@@ -266,7 +329,7 @@ def _sweep_block(
             record += records[due, 0] < node_y + soonest
             due += 1
         if not near:
-            return 0, chunk - start
+            return 0, left, right, chunk - start
         near &= near - 1
 
         across = fraction(track[0, node] + offset)
@@ -275,12 +338,10 @@ def _sweep_block(
         _enter_lanes(task, ledger, first, time, length, left + right, new_left + new_right)
         left, right = new_left, new_right
         bare = less_bits(task.sliver, left + right - length)
-    store(edges, 0, left)
-    store(edges, WIDTH, right)
-    return bare, chunk - start + _CHUNK
+    return bare, left, right, chunk - start + _CHUNK
 
 
-@kernel(forceinline=True)
+@_inner(forceinline=True)
 def _near_nodes(track: Floats, start: int, end: int, offset: float, radius: float) -> int:
     """A bit for each node of a chunk that, moved by the offset, lies within the radius of the axis."""
     near = 0
@@ -289,7 +350,7 @@ def _near_nodes(track: Floats, start: int, end: int, offset: float, radius: floa
     return near if end - start >= _CHUNK else near & ((1 << end - start) - 1)
 
 
-@kernel(forceinline=True)
+@_inner(forceinline=True)
 def _enter_lanes(
     task: _Task, ledger: _Ledger, first: int, time: Lanes, length: Lanes, before: Lanes, after: Lanes
 ) -> None:
@@ -301,13 +362,14 @@ def _enter_lanes(
     store(sums, stride + first, load(sums, stride + first) + stretch * gap * gap)
     store(sums, 2 * stride + first, greatest(load(sums, 2 * stride + first), gap))
     if len(ledger.gaps):
-        covered = less_bits(task.sliver, stretch)
-        for lane in range(min(WIDTH, task.rows - first)):
-            if covered >> lane & 1:
-                _list_gap(ledger, first + lane, pick(time, lane), pick(stretch, lane))
+        covered = less_bits(task.sliver, stretch) & ((1 << min(WIDTH, task.rows - first)) - 1)
+        while covered:
+            lane = lowest_bit(covered)
+            _list_gap(ledger, first + lane, pick(time, lane), pick(stretch, lane))
+            covered &= covered - 1
 
 
-@kernel(forceinline=True)
+@_inner(forceinline=True)
 def _list_gap(ledger: _Ledger, row: int, gap: float, stretch: float) -> None:
     index = ledger.listed[0]
     if index < len(ledger.gaps):
@@ -315,7 +377,7 @@ def _list_gap(ledger: _Ledger, row: int, gap: float, stretch: float) -> None:
     ledger.listed[0] += 1
 
 
-@kernel()
+@_inner()
 def _finish_row(
     task: _Task,
     ledger: _Ledger,
@@ -353,7 +415,7 @@ def _finish_row(
             _list_gap(ledger, row, time, stretch)
 
 
-@kernel(forceinline=True)
+@_inner(forceinline=True)
 def _set_family(task: _Task, families: Floats, k: int, x: float, y: float, revolutions: float) -> None:
     """A family holds its first node, some revolutions after (x, y), and the next one that may matter."""
     across = x - revolutions * task.shift
@@ -361,7 +423,7 @@ def _set_family(task: _Task, families: Floats, k: int, x: float, y: float, revol
     families[1, k] = families[3, k] = y + revolutions
 
 
-@kernel()
+@_inner()
 def _earliest(task: _Task, families: Floats, left: float, right: float) -> tuple[float, float]:
     """The first node of any family that is nearer than left or right: its distance on the right, and time."""
     left, right = left - task.sliver / 2, right - task.sliver / 2
