@@ -18,6 +18,7 @@ from synth.formats.antimeridian import mend, simple_parts
 from synth.formats.countries import DATA, STEPS_PER_DEGREE, name_key
 
 Shapes = dict[str, shapely.Geometry]
+TESTS = Path(__file__).parent.parent / "tests" / "geo"
 
 # Natural Earth draws these apart and gives them no ISO code.
 UNCODED = {
@@ -47,15 +48,23 @@ PARTS = {
     ("European Netherlands",): ("NL", box(0, 50, 10, 55)),
     ("Mainland Norway",): ("NO", box(0, 57, 35, 72)),
     ("Contiguous United States", "Contiguous US", "CONUS", "Lower 48"): ("US", box(-126, 24, -66, 50)),
+    ("Mainland Australia",): ("AU", box(112, -44, 154, -9)),
     ("Alaska",): ("US", box(-180, 50, -129, 72) | box(170, 50, 180, 55)),
     ("Hawaii",): ("US", HAWAII),
 }
 NOTES = {
+    "AU": "Australia is the country, with Macquarie Island at 55°S; 'Mainland Australia' is the continent "
+    "and Tasmania.",
     "FR": "France includes French Guiana, Guadeloupe, Martinique, Mayotte and Réunion; "
     "'Metropolitan France' leaves them out.",
     "NL": "The Netherlands includes its Caribbean islands; 'European Netherlands' leaves them out.",
     "NO": "Norway includes Svalbard and Jan Mayen; 'Mainland Norway' leaves them out.",
     "US": "The United States includes Alaska and Hawaii; 'Contiguous United States' leaves them out.",
+}
+CONTINENT_NOTES = {
+    "South America": [
+        "South America includes the Galápagos Islands; 'Mainland South America' leaves them out."
+    ]
 }
 MORE_NAMES = {
     "CD": ["DR Congo", "DRC", "Congo-Kinshasa", "Congo, Democratic Republic of the"],
@@ -179,6 +188,17 @@ def write(places: list[tuple[list[str], shapely.Geometry, list[str]]]) -> None:
     np.savez_compressed(DATA / "outlines.npz", steps=steps, rings=rings, polygons=polygons, places=starts)
 
 
+def write_check_case(countries: Shapes, facts: dict[str, Any]) -> None:
+    """For the tests, the coarser outlines on which the published case was checked."""
+    shapes = {
+        "south_america": build_continents(countries, facts)["South America"],
+        "australia": countries["AU"],
+    }
+    for name, shape in shapes.items():
+        text = shapely.to_wkt(on_grid(shape), rounding_precision=4)
+        (TESTS / f"{name}_110m.wkt").write_text(f"# Natural Earth, public domain\n{text}\n", encoding="utf-8")
+
+
 def main(modules: Path) -> None:
     iso = {row[0]: row[:3] for row in load(modules / "i18n-iso-countries/codes.json")}
     english = load(modules / "i18n-iso-countries/langs/en.json")["countries"]
@@ -190,8 +210,13 @@ def main(modules: Path) -> None:
     continents = build_continents(countries, facts)
     places: list[tuple[list[str], shapely.Geometry, list[str]]] = [
         (["Land", "All land"], shapely.union_all(list(countries.values())), []),
+        (["Mainland South America"], continents["South America"] & box(-82, -57, -34, 13), []),
         (["Americas"], continents["North America"] | continents["South America"], []),
-        *(([name], shape, []) for name, shape in continents.items() if name != "Antarctica"),
+        *(
+            ([name], continents[name], CONTINENT_NOTES.get(name, []))
+            for name in continents
+            if name != "Antarctica"
+        ),
         *((list(names), countries[code] & area, []) for names, (code, area) in PARTS.items()),
     ]
     countries |= {code: countries[owner] & area for code, (owner, area) in TERRITORIES.items()}
@@ -200,6 +225,7 @@ def main(modules: Path) -> None:
         names = [facts[code]["name"], *iso[code], *spellings, *MORE_NAMES.get(code, ())]
         places.append((names, countries[code], [NOTES[code]] if code in NOTES else []))
     write(places)
+    write_check_case(read_countries(modules / "world-atlas/countries-110m.json", by_number), facts)
 
 
 if __name__ == "__main__":

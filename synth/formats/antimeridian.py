@@ -20,7 +20,7 @@ MOST_TURNS = 50
 _ROUNDING_DEG = 1e-6  # by which files overshoot the map's rim
 _POLAR_DEG = 60.0
 _SHORT_EDGE_DEG = 30.0
-_SAMPLED_EDGES = 1000
+_SAMPLED_EDGES = 400
 _POINT, _POLYGON, _MULTIPOINT = 0, 3, 4
 
 

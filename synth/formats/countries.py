@@ -17,6 +17,7 @@ from synth.variables import Floats
 
 DATA = Path(__file__).parent / "data"
 STEPS_PER_DEGREE = 10_000
+_SHORE_DEG = 0.01
 
 _AMBIGUOUS = {
     "congo": "'Democratic Republic of the Congo' or 'Republic of the Congo'",
@@ -65,6 +66,18 @@ def near_misses(name: str) -> list[str]:
     close = difflib.get_close_matches(key, spelled, n=2, cutoff=0.78)
     close += [known for known in spelled if len(key) > 3 and key in known]
     return list(dict.fromkeys(_entries()[_numbers()[known]]["names"][0] for known in close))[:3]
+
+
+def country_at(point: shapely.Geometry) -> str | None:
+    """The smallest country or territory that holds a point, or has it on its shore."""
+    countries = {
+        entry["names"][0]: _outline(number)
+        for number, entry in enumerate(_entries())
+        if any(name.isdecimal() for name in entry["names"])
+    }
+    near = shapely.STRtree(list(countries.values())).query(point, "dwithin", _SHORE_DEG)
+    names = [name for number, name in enumerate(countries) if number in near]
+    return min(names, key=lambda name: (countries[name].distance(point), countries[name].area), default=None)
 
 
 def land() -> shapely.Geometry:

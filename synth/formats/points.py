@@ -81,7 +81,6 @@ def read_points(sources: Any) -> list[Point]:
 
 def split_inline(text: str) -> tuple[str, list[str]] | None:
     """The name and the angles of `Name:angle,angle...`; None if the text is not of that form."""
-    last_angle = re.split(r"[,;]", text)[-1]
     colons = [match.start() for match in islice(re.finditer(":", text), 10)]
     # Colons may also part degrees, minutes and seconds: then each angle has as many as the last.
     for cut in [-1, *colons]:
@@ -91,7 +90,7 @@ def split_inline(text: str) -> tuple[str, list[str]] | None:
             if (
                 len(angles) > 1
                 and all(map(is_angle, angles))
-                and angles[0].count(":") == last_angle.count(":")
+                and angles[0].count(":") == angles[-1].count(":")
             ):
                 return text[: max(cut, 0)].strip(), angles
     return None
@@ -107,6 +106,11 @@ def _read_source(source: Any) -> Sequence[Point]:
     source = getattr(source, "__geo_interface__", source)
     if is_geojson(source):
         return _from_features(in_degrees(geojson_features(source, "a point"), "a point"), "a point")
+    match source:
+        case [latitude, longitude]:
+            return [Point.parse("", latitude, longitude, f"point {quote(source)}")]
+        case [str(name), latitude, longitude]:
+            return [Point.parse(name, latitude, longitude, f"point {quote(source)}")]
     return [_from_record(source, f"point {quote(source)}")]
 
 
@@ -188,11 +192,7 @@ def _axes_in(record: Any) -> tuple[Any, Any] | None:
 def _from_record(record: Any, where: str, name: str = "") -> Point:
     if axes := _axes_in(record):
         return Point.parse(name_in(record) or name, *axes, where)
-    match record:
-        case [latitude, longitude]:
-            return Point.parse(name, latitude, longitude, where)
-        case [str(name), latitude, longitude]:
-            return Point.parse(name, latitude, longitude, where)
+    # A bare pair in a file may be in either order.
     raise InputError(f"{where} needs one latitude and one longitude, under keys such as lat and lon")
 
 

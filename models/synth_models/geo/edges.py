@@ -1,0 +1,134 @@
+"""Outlines as edges that are straight in longitude and latitude."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from synth_models.errors import DomainError
+from synth_models.geo.arcs import TURN, Arcs, wrap
+from synth_models.geo.sight import Floats, View
+
+LONGEST_EDGE_RAD = math.radians(2)
+MOST_EDGES = 4_000_000
+SAG_RAD = 1e-7
+"""How far the half-width may depart from a straight line along an edge. The line is the safe side."""
+
+
+class Place(NamedTuple):
+    longitude_rad: float
+    latitude_rad: float
+
+
+def count_up(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For counts of 2 and 3, the owners 0 0 1 1 1 and the places 0 1 0 1 2."""
+    if counts.sum() > MOST_EDGES:
+        raise DomainError(f"the outlines are too long or intricate: they take over {MOST_EDGES} pieces")
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Each array has a row of starts and a row of ends. A lone point is an edge of no length."""
+
+    longitudes: Floats
+    latitudes: Floats
+
+    @classmethod
+    def short(cls, longitudes: Floats, latitudes: Floats) -> "Edges":
+        """Any edges, cut so that none is long or crosses the equator."""
+        edges = cls(longitudes, latitudes)
+        crossing = latitudes[0] * latitudes[1] < 0
+        halves = edges[crossing].within(0, math.inf), edges[crossing].within(-math.inf, 0)
+        edges = cls.join(edges[~crossing], *halves)
+        lengths = np.hypot(np.diff(edges.longitudes, axis=0), np.diff(edges.latitudes, axis=0))[0]
+        return edges.split(np.ceil(lengths / LONGEST_EDGE_RAD))
+
+    @classmethod
+    def points(cls, longitudes: Floats, latitudes: Floats) -> "Edges":
+        return cls(np.tile(longitudes, (2, 1)), np.tile(latitudes, (2, 1)))
+
+    @classmethod
+    def join(cls, *sets: "Edges") -> "Edges":
+        return cls(
+            np.hstack([each.longitudes for each in sets]), np.hstack([each.latitudes for each in sets])
+        )
+
+    def __len__(self) -> int:
+        return self.longitudes.shape[1]
+
+    def __getitem__(self, chosen: np.ndarray) -> "Edges":
+        return Edges(self.longitudes[:, chosen], self.latitudes[:, chosen])
+
+    def vertices(self, chosen: np.ndarray) -> "Edges":
+        """As lone points, the vertices at these places among all the starts and then all the ends."""
+        return Edges.points(self.longitudes.ravel()[chosen], self.latitudes.ravel()[chosen])
+
+    def place(self, vertex: int) -> Place:
+        return Place(float(wrap(self.longitudes.flat[vertex])), float(self.latitudes.flat[vertex]))
+
+    def between(self, fractions: Floats) -> "Edges":
+        """The part of each edge from one fraction of its length to another."""
+        return Edges(
+            *(ends[0] + fractions * (ends[1] - ends[0]) for ends in (self.longitudes, self.latitudes))
+        )
+
+    def split(self, pieces: Floats) -> "Edges":
+        is_cut = pieces > 1
+        counts = pieces[is_cut].astype(int)
+        owners, places = count_up(counts)
+        cut = self[is_cut][owners].between(np.array([places, places + 1]) / counts[owners])
+        return Edges.join(self[~is_cut], cut)
+
+    def within(self, south_rad: float, north_rad: float) -> "Edges":
+        """The parts between two latitudes."""
+        kept = self[(self.latitudes.max(axis=0) >= south_rad) & (self.latitudes.min(axis=0) <= north_rad)]
+        latitudes = kept.latitudes.clip(south_rad, north_rad)
+        rises = np.diff(kept.latitudes, axis=0)
+        slopes = np.diff(kept.longitudes, axis=0) / np.where(rises, rises, np.inf)
+        return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes)
+
+    def straightened(self, view: View) -> "Edges":
+        """The same, cut until the half-width is as good as linear along each edge."""
+        done, edges = [], self
+        while len(edges):
+            chords = view.half_width_rad(edges.latitudes).mean(axis=0)
+            sags = view.half_width_rad(edges.latitudes.mean(axis=0)) - chords
+            # At the highest latitude that sees a slot the curve is vertical, and the cutting would not end.
+            is_bent = (sags > SAG_RAD) & (np.ptp(edges.latitudes, axis=0) > 1e-12)
+            done.append(edges[~is_bent])
+            edges = edges[is_bent].split(np.ceil(1.2 * np.sqrt(sags[is_bent] / SAG_RAD)).clip(2, 64))
+        return Edges.join(edges, *done)
+
+    def crossings(self, meridians_rad: Floats) -> "Edges":
+        """The points at which the edges cross any of these meridians."""
+        meridians = np.sort(np.r_[wrap(meridians_rad), wrap(meridians_rad) + TURN])
+        first = np.searchsorted(meridians, self.longitudes.min(axis=0), side="right")
+        last = np.searchsorted(meridians, self.longitudes.max(axis=0))
+        owners, places = count_up(np.maximum(last - first, 0))
+        crossed = self[owners]
+        runs = np.diff(crossed.longitudes, axis=0)[0]
+        return crossed.between(
+            np.tile((meridians[first[owners] + places] - crossed.longitudes[0]) / runs, (2, 1))
+        )
+
+    def critical_points(self, slots: Arcs) -> tuple[Floats, Floats]:
+        """The longitudes and latitudes among which the worst served must be.
+
+        The nearest slot is the highest, and sees a convex set: so they are the vertices, and the points at
+        which the nearest slot changes.
+        """
+        handovers = self.crossings(slots.gap_middles())
+        return (
+            np.r_[self.longitudes.ravel(), handovers.longitudes[0]],
+            np.r_[self.latitudes.ravel(), handovers.latitudes[0]],
+        )
+
+    def worst(self, slots: Arcs, view: View) -> tuple[Place, float]:
+        """The place whose best slot is lowest, and that elevation. Exact unless it is below the horizon."""
+        longitudes, latitudes = self.critical_points(slots)
+        elevations = view.elevation_rad(latitudes, slots.distance_rad(longitudes))
+        at = int(np.argmin(elevations))
+        return Place(float(wrap(longitudes[at])), float(latitudes[at])), float(elevations[at])

@@ -1,0 +1,95 @@
+"""The conditions that slots must meet."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from synth_models.geo.arcs import Arcs, wrap
+from synth_models.geo.edges import Edges, Place
+from synth_models.geo.gateway import best_gateway, promising_edges
+from synth_models.geo.reach import deciding_edges
+from synth_models.geo.sight import Floats, View
+
+
+@dataclass(frozen=True)
+class Watchers:
+    """Places of which `needed` must see each satellite, the same ones throughout its box."""
+
+    longitudes: Floats
+    latitudes: Floats
+    view: View
+    needed: int = 1
+
+    def seen(self) -> Arcs:
+        widths = self.view.half_width_rad(self.latitudes)
+        return Arcs.overlap(self.longitudes - widths, self.longitudes + widths, self.needed)
+
+    def offsets_rad(self, slots_rad: ArrayLike) -> Floats:
+        """A row for each slot and a column for each place."""
+        return abs(wrap(np.subtract.outer(slots_rad, self.longitudes)))
+
+    def elevations_rad(self, slots_rad: ArrayLike) -> Floats:
+        return self.view.elevation_rad(self.latitudes, self.offsets_rad(slots_rad))
+
+    def deciding(self, values: Floats) -> Floats:
+        """In each row, the value of the last place that is needed."""
+        return np.partition(values, -self.needed, axis=-1)[..., -self.needed]
+
+    def margins_rad(self, slots_rad: ArrayLike) -> Floats:
+        return self.deciding(self.elevations_rad(slots_rad)) - self.view.mask_rad
+
+
+@dataclass(frozen=True)
+class Site:
+    """A region in which to choose the gateway. It may be one point."""
+
+    edges: Edges
+    view: View
+
+    def best_for(self, slots_rad: Floats) -> Place:
+        return best_gateway(self.edges, slots_rad, self.view)[0]
+
+    def at(self, place: Place) -> Watchers:
+        return Watchers(np.array([place.longitude_rad]), np.array([place.latitude_rad]), self.view)
+
+
+@dataclass(frozen=True)
+class Mission:
+    """Every place on `edges` must see a slot. `allowed` already leaves room for the drift."""
+
+    edges: Edges
+    view: View
+    allowed: Arcs = field(default_factory=Arcs.whole)
+    stations: Watchers | None = None
+    site: Site | None = None
+
+    def raised(self, margin_rad: float) -> "Mission":
+        """The same with every mask higher."""
+        stations = self.stations and replace(self.stations, view=self.stations.view.raised(margin_rad))
+        site = self.site and replace(self.site, view=self.site.view.raised(margin_rad))
+        return replace(self, view=self.view.raised(margin_rad), stations=stations, site=site)
+
+    def pruned(self) -> "Mission":
+        """The same with only the edges that matter, at these masks and at any higher ones."""
+        site = self.site and replace(self.site, edges=promising_edges(self.site.edges, self.site.view))
+        return replace(self, edges=deciding_edges(self.edges, self.view), site=site)
+
+    def is_within_sight(self) -> bool:
+        """Whether every place sees some part of the orbit."""
+        return bool(self.view.half_width_rad(abs(self.edges.latitudes).max(initial=0)) >= 0)
+
+    def watchers(self, gateway: Place | None) -> list[Watchers]:
+        """The stations and a chosen gateway."""
+        chosen = self.site.at(gateway) if self.site and gateway else None
+        return [watchers for watchers in (self.stations, chosen) if watchers]
+
+    def usable(self, gateway: Place | None = None) -> Arcs:
+        """The slots that are allowed, and seen by the stations and by a chosen gateway."""
+        usable = self.allowed
+        for watchers in self.watchers(gateway):
+            usable &= watchers.seen()
+        return usable
+
+    def gateway_for(self, slots_rad: Floats) -> Place | None:
+        return self.site.best_for(slots_rad) if self.site else None

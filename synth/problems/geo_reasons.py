@@ -1,0 +1,112 @@
+"""Why fewer satellites will not do, and why none will."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from synth.formats.coordinates import format_longitude
+from synth.problems.geo_scene import Scene
+from synth.problems.geo_verdict import position_of, range_deg
+from synth_models.geo.arcs import Arcs
+from synth_models.geo.fewest import MOST_SATELLITES, fewest_slots, prove, usable_slots
+from synth_models.geo.gateway import Gateways
+from synth_models.geo.mission import Mission
+from synth_models.geo.reach import Reach
+from synth_models.geo.sight import Floats
+
+_MOST_PROOF_ROWS = 200
+_MOST_ARCS_NAMED = 4
+
+
+def proof_of(scene: Scene, mission: Mission, fewest_rad: Floats) -> tuple[list[dict[str, Any]], list[str]]:
+    """The places that force the count, and a note on how they do."""
+    count, reach = len(fewest_rad), Reach.of(mission.edges, mission.view)
+    if count == 1:
+        return [], []
+    usable, condition = usable_slots(mission)[0], ""
+    if mission.site and fewest_slots(replace(mission, site=None, allowed=usable), count - 1) is not None:
+        usable = mission.usable(mission.gateway_for(fewest_rad))
+        condition = " with any one gateway of its region. With the best"
+    proof = prove(reach, usable, count)
+    if proof is None or len(proof.places) > _MOST_PROOF_ROWS:
+        return [], [
+            f"{count - 1} satellites fall short so narrowly that the proof has too many places to list."
+        ]
+    rows = []
+    for place in proof.places:
+        width_rad = float(mission.view.half_width_rad(place.latitude_rad))
+        west_deg, east_deg = range_deg(place.longitude_rad - width_rad, place.longitude_rad + width_rad)
+        rows.append(
+            {
+                "region": scene.region_at(place),
+                **position_of(place),
+                "west_deg": west_deg,
+                "east_deg": east_deg,
+            }
+        )
+    slot = "slot" if usable.is_whole else "slot that meets the other conditions"
+    return rows, [
+        f"Fewer than {count} satellites cannot do it{condition}: no {slot} is seen from more than "
+        f"{proof.most_served} of the {len(rows)} places of the proof."
+    ]
+
+
+def obstacle(scene: Scene) -> str:
+    """The place and the condition that rule out every design."""
+    mission = scene.mission
+    for condition, usable in _conditions(scene):
+        if not len(usable):
+            return f"no slot is {condition}"
+        place, elevation_rad = mission.edges.worst(usable, mission.view)
+        if elevation_rad < mission.view.mask_rad:
+            sight = f"above {math.degrees(mission.view.mask_rad):.4g}°"
+            best = f"the best stands at {math.degrees(elevation_rad):.2f}°"
+            if not usable.is_whole:
+                slots = f"{condition} ({_name(usable)})"
+                return f"{scene.describe(place)} sees no slot {sight} that is {slots}: {best}"
+            limit_deg = math.degrees(mission.view.highest_latitude_rad())
+            return (
+                f"{scene.describe(place)} sees no geostationary slot {sight}: {best}. The mask holds only to "
+                f"{math.floor(100 * limit_deg) / 100:g}° of latitude; latitudes_deg leaves out what is beyond"
+            )
+    usable = usable_slots(mission)[0]
+    slots_rad = fewest_slots(replace(mission, site=None, allowed=usable)) if mission.site else None
+    if slots_rad is None:
+        place = mission.edges.place(int(np.argmax(abs(mission.edges.latitudes))))
+        return f"{scene.describe(place)} sees so few slots that it takes over {MOST_SATELLITES} satellites"
+    reach = Reach.of(mission.edges, mission.view)
+    places = dict.fromkeys(scene.describe(reach.next_place(slot_rad)[0]) for slot_rad in slots_rad[:4])
+    return f"no one gateway in its region sees slots for all of {' and '.join(places)}"
+
+
+def _conditions(scene: Scene) -> Iterator[tuple[str, Arcs]]:
+    """The slots that meet no condition, each condition alone, and then more and more of them."""
+    mission, alone = scene.mission, []
+    if not mission.allowed.is_whole:
+        alone.append(
+            (
+                "within allowed_slots_deg" + " all through its drift" * bool(mission.view.drift_east_rad),
+                mission.allowed,
+            )
+        )
+    if stations := mission.stations:
+        mask = f"above {math.degrees(stations.view.mask_rad):.4g}°"
+        alone.append((f"seen by {stations.needed} of the stations {mask}", stations.seen()))
+    if site := mission.site:
+        mask = f"above {math.degrees(site.view.mask_rad):.4g}°"
+        alone.append((f"seen by the gateway {mask}", Gateways.of(site.edges, site.view).seen()))
+    yield "anywhere", Arcs.whole()
+    yield from alone
+    for count in range(2, len(alone) + 1):
+        usable = Arcs.whole()
+        for _, arcs in alone[:count]:
+            usable &= arcs
+        yield " and ".join(condition for condition, _ in alone[:count]), usable
+
+
+def _name(arcs: Arcs) -> str:
+    names = [" to ".join(map(format_longitude, range_deg(*arc))) for arc in arcs]
+    return ", ".join(names[:_MOST_ARCS_NAMED]) + ", …" * (len(names) > _MOST_ARCS_NAMED)

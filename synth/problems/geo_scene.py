@@ -1,0 +1,211 @@
+"""Users' regions and stations as the arrays of a mission, and the way back to their names."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from synth.errors import InputError
+from synth.formats.antimeridian import simple_parts, unite
+from synth.formats.coordinates import format_position
+from synth.formats.countries import country_at
+from synth.formats.points import Point, as_sources, read_points
+from synth.formats.regions import Region, read_regions
+from synth.parameters import quote
+from synth.problems.geo_parameters import GeoParameters
+from synth_models.geo.arcs import Arcs
+from synth_models.geo.area import Spans
+from synth_models.geo.edges import Edges, Place
+from synth_models.geo.mission import Mission, Site, Watchers
+
+MOST_STATIONS = 10_000
+_EQUATOR = shapely.linestrings([(-180, 0), (180, 0)])
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A region, within the belt that counts. `parts` are its polygons, lines and points."""
+
+    name: str
+    parts: np.ndarray
+
+    @cached_property
+    def edges(self) -> Edges:
+        return _short_edges(self.parts)
+
+    @cached_property
+    def edges_with_equator(self) -> Edges:
+        """The best place, and the worst below the horizon, may be inside: but then it is on the equator."""
+        _, south, _, north = shapely.bounds(self.parts).T
+        inside = shapely.intersection(self.parts[(south < 0) & (north > 0)], _EQUATOR)
+        return Edges.join(self.edges, _short_edges(simple_parts(inside)))
+
+    @cached_property
+    def spans(self) -> Spans:
+        """Its area; failing that, its lines' length; failing that, its points."""
+        dimensions = shapely.get_dimensions(self.parts)
+        parts = self.parts[dimensions == dimensions.max()]
+        if dimensions.max() == 2 and (is_visible := shapely.area(parts) > 1e-18).any():
+            rings, owners = shapely.get_rings(parts[is_visible], return_index=True)
+            edges, ring_numbers = _edges_of_lines(rings)
+            return Spans.of_polygons(edges, owners[ring_numbers])
+        if dimensions.max() == 1 and shapely.length(parts).sum() > 1e-9:
+            return Spans.of_lines(_short_edges(parts))
+        longitudes, latitudes = np.radians(shapely.get_coordinates(parts)).T
+        return Spans.of_points(longitudes, latitudes, np.ones(len(longitudes)))
+
+
+def _edges_of_lines(lines: np.ndarray) -> tuple[Edges, np.ndarray]:
+    positions, owners = shapely.get_coordinates(lines, return_index=True)
+    starts = np.flatnonzero(np.diff(owners) == 0)
+    longitudes, latitudes = np.radians(positions).T
+    ends = np.array([starts, starts + 1])
+    return Edges(longitudes[ends], latitudes[ends]), owners[starts]
+
+
+def _short_edges(parts: np.ndarray) -> Edges:
+    dimensions = shapely.get_dimensions(parts)
+    lines, _ = _edges_of_lines(np.r_[shapely.get_rings(parts[dimensions == 2]), parts[dimensions == 1]])
+    points = Edges.points(*np.radians(shapely.get_coordinates(parts[dimensions == 0])).T)
+    return Edges.join(Edges.short(lines.longitudes, lines.latitudes), points)
+
+
+@lru_cache(maxsize=512)
+def _area_of(region: Region, belt_deg: tuple[float, ...] | None) -> Area:
+    parts = simple_parts(region.geometry)
+    if belt_deg:
+        belt = shapely.multipoints([(x, y) for x in (-180, 180) for y in belt_deg]).convex_hull
+        _, south, _, north = shapely.bounds(parts).T
+        is_cut = (south < belt_deg[0]) | (north > belt_deg[1])
+        parts[is_cut] = shapely.intersection(parts[is_cut], belt)
+    return Area(region.name, simple_parts(parts))
+
+
+@lru_cache(maxsize=16)
+def _union_of(areas: tuple[Area, ...]) -> Area:
+    if len(areas) == 1:
+        return areas[0]
+    return Area("the regions", simple_parts(unite(part for area in areas for part in area.parts)))
+
+
+@contextmanager
+def _reading(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+class Scene:
+    """All that a question names. `mission` holds its rules, with the least margin added to each mask."""
+
+    def __init__(self, parameters: GeoParameters) -> None:
+        self.parameters = parameters
+        self.notes: list[str] = []
+        self.required = self._read_areas("regions", parameters.regions, parameters.latitudes_deg)
+        self.optional = self._read_areas(
+            "optional_regions", parameters.optional_regions, parameters.latitudes_deg
+        )
+        sites = self._read_areas("gateway", () if parameters.gateway is None else parameters.gateway, None)
+        self.site = _union_of(sites) if sites else None
+        self.stations = self._read_stations()
+        self.view = parameters.view(parameters.min_elevation_deg)
+        gateway_view = parameters.view(parameters.gateway_elevation_deg)
+        no_edges = Edges.points(np.empty(0), np.empty(0))
+        self.mission = Mission(
+            Edges.join(no_edges, *(area.edges for area in self.required)),
+            self.view,
+            self.ranges().narrowed(self.view.drift_east_rad),
+            self._watchers(),
+            Site(self.site.edges_with_equator, gateway_view) if self.site else None,
+        ).raised(math.radians(parameters.min_margin_deg))
+
+    @property
+    def required_spans(self) -> Spans:
+        return _union_of(self.required).spans
+
+    @property
+    def optional_spans(self) -> Spans:
+        return _union_of(self.optional).spans
+
+    @property
+    def has_fixed_gateway(self) -> bool:
+        return self.site is not None and len(self.site.edges) == 1 and not shapely.length(self.site.parts[0])
+
+    def ranges(self) -> Arcs:
+        """The allowed longitudes as given. A range runs east from its first end."""
+        if self.parameters.allowed_slots_deg is None:
+            return Arcs.whole()
+        west, east = np.reshape(self.parameters.allowed_slots_deg, (-1, 2)).T
+        lengths = np.where(east - west >= 360, 360, (east - west) % 360)
+        return Arcs.overlap(np.radians(west), np.radians(west + lengths))
+
+    def resolved(self) -> dict[str, Any]:
+        """The parameters for a result, in which shapes from Python stand as text."""
+        values = {name: getattr(self.parameters, name) for name in GeoParameters.model_fields}
+        for name in ("regions", "optional_regions", "stations", "gateway"):
+            sources = [] if values[name] is None else as_sources(values[name])
+            values[name] = [source if isinstance(source, str) else quote(source) for source in sources]
+        values["gateway"] = values["gateway"][0] if len(values["gateway"]) == 1 else values["gateway"] or None
+        values["stations_per_satellite"] = self.mission.stations.needed if self.mission.stations else 0
+        if not self.stations:
+            values["stations_per_satellite"] = values["station_elevation_deg"] = None
+        if not self.site:
+            values["gateway_elevation_deg"] = None
+        return values
+
+    def region_at(self, place: Place, area: Area | None = None) -> str:
+        """The required region that holds a place, with its country if that says more."""
+        point = shapely.points(np.degrees(place))
+        sides = shapely.points(np.degrees(place) + np.array([[-360, 0], [0, 0], [360, 0]]))
+        area = area or min(self.required, key=lambda area: shapely.distance(area.parts[:, None], sides).min())
+        country = country_at(point) if shapely.get_dimensions(area.parts).max() else None
+        return area.name if country in (None, area.name) else f"{area.name} ({country})"
+
+    def describe(self, place: Place, area: Area | None = None) -> str:
+        position = format_position(math.degrees(place.latitude_rad), math.degrees(place.longitude_rad))
+        region = self.region_at(place, area)
+        return position if region == position else f"{region} at {position}"
+
+    def _read_areas(self, key: str, sources: Any, belt_deg: tuple[float, ...] | None) -> tuple[Area, ...]:
+        with _reading(key):
+            regions = read_regions(sources)
+        self.notes += [note for region in regions for note in region.notes if note not in self.notes]
+        areas = tuple(area for region in regions if len((area := _area_of(region, belt_deg)).parts))
+        if regions and not areas:
+            raise InputError(f"latitudes_deg = {quote(belt_deg)}: no part of the {key} lies in this belt")
+        return areas
+
+    def _read_stations(self) -> Sequence[Point]:
+        with _reading("stations"):
+            points = read_points(self.parameters.stations)
+        if len(points) > MOST_STATIONS:
+            raise InputError(f"stations: there are {len(points)}, and the limit is {MOST_STATIONS}")
+        by_position: dict[tuple[float, float], Point] = {}
+        for point in points:
+            by_position.setdefault((point.latitude_deg, point.longitude_deg % 360), point)
+        if len(by_position) < len(points):
+            self.notes.append(f"Stations at one position count once: {len(points)} make {len(by_position)}.")
+        return list(by_position.values())
+
+    def _watchers(self) -> Watchers | None:
+        needed = self.parameters.stations_per_satellite
+        if needed is None:
+            needed = min(2, len(self.stations))
+        if needed > len(self.stations):
+            raise InputError(
+                f"stations_per_satellite = {needed}: there are only {len(self.stations)} different stations"
+            )
+        if not needed:
+            return None
+        longitudes, latitudes = np.radians(
+            [(each.longitude_deg, each.latitude_deg) for each in self.stations]
+        ).T
+        return Watchers(
+            longitudes, latitudes, self.parameters.view(self.parameters.station_elevation_deg), needed
+        )
