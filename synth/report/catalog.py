@@ -176,4 +176,14 @@ def _shell_maps(rows: Sequence[Row], x: str, y: str, where: str) -> Iterator[Pic
 
 
 def _orbits(rows: Sequence[Row]) -> Iterator[Picture]:
-    yield from ()
+    caption = "Each dot is an orbit whose track repeats after so many days."
+    by = "inclination_deg" if len(_grouped(rows, "repeat")) < len(rows) else "track_spacing_km"
+    yield _scatter(rows, "repeat_days", "altitude_km", by, "repeat", "Altitudes and cycles", caption)
+    plotted = {
+        "min_swath_km": ("The narrowest swath", "The swath with which one satellite leaves no strip unseen."),
+        "t_max_h": ("The longest gap", "Of one satellite; orbits that leave strips unseen are left out."),
+        "gap_ratio": ("Wasted looks", "The longest gap over the mean; 1 means that no look is wasted."),
+    }
+    for name, (title, caption) in plotted.items():
+        if np.isfinite(_column(rows, name)).any():
+            yield _scatter(rows, "altitude_km", name, "repeat_days", "repeat", title, caption)

@@ -1,6 +1,5 @@
 """The command that reproduces a design, with every digit of every number."""
 
-import json
 import shlex
 from collections.abc import Mapping
 from typing import Any
@@ -42,9 +41,6 @@ def design_command(run: StoredRun, design: Result) -> list[str]:
 
 def _text(value: Any) -> str:
     """A value as its flag takes it."""
-    value = getattr(value, "wkt", value)
-    if isinstance(value, Mapping):
-        return json.dumps(value, ensure_ascii=False)
     if not isinstance(value, list):
         return str(value)
     if len(value) > 2 and isinstance(value[0], str) and not isinstance(value[1], str):

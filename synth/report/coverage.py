@@ -7,7 +7,7 @@ import numpy as np
 
 from synth.problems.delta_search import WHOLE_EARTH_DEG
 from synth.report import maps
-from synth.report.drawing import BLUE, GREEN, INK, ORANGE, Picture, areas, axis, dots, line, pieces, star
+from synth.report.drawing import BLUE, GREEN, INK, ORANGE, RED, Picture, areas, axis, dots, line, pieces, star
 from synth.result import Result
 from synth.variables import Floats
 from synth_models.coverage.alpha import Demand, deepest_hole
@@ -42,13 +42,14 @@ def _footprints(result: Result, walker: Walker, demand: Demand) -> Picture:
     y = np.degrees(np.arcsin(satellites[:, 2].clip(-1, 1)))
     radius_deg, is_crowded = result["footprint_deg"] or result["alpha_deg"], len(satellites) > 100
 
+    overlap = walker.satellites * math.sin(math.radians(radius_deg) / 2) ** 2  # footprints over a place
     layers = _layers(satellites, math.radians(radius_deg))
     traces = [
         areas(
             f"Footprints of {radius_deg:.4g}°",
             maps.rings_of(maps.cap(x[each], y[each], radius_deg, 24 if is_crowded else 72) for each in layer),
             BLUE,
-            round(0.16 / math.sqrt(demand.fold), 3),
+            round(min(0.45 / overlap, 0.18), 3),
             edge=0.5,
             showlegend=not number,
             legendgroup="footprints",
@@ -59,8 +60,10 @@ def _footprints(result: Result, walker: Walker, demand: Demand) -> Picture:
         edges = [[(x, latitude) for x in (-180, 0, 180)] for latitude in result["latitudes_deg"]]
         traces.append(line("Belt", *pieces(edges), ORANGE, 2, "dash", hoverinfo="skip"))
     worst_deg = math.degrees(hole.latitude_rad)
+    hole_deg = maps.cut_at_antimeridian(*maps.circle_deg(0.0, worst_deg, result["alpha_deg"]))
     traces += [
-        dots("Satellites", x, y, INK, size=3 if is_crowded else 7, hoverinfo="x+y"),
+        line("α from it", *pieces(hole_deg), RED, 1.5, "dash", digits=4, hoverinfo="skip", legendrank=2000),
+        dots("Satellites", x, y, INK, size=3 if is_crowded else 6, hoverinfo="x+y"),
         star("Worst point", 0.0, worst_deg, hoverinfo="y+name"),
     ]
     which = "nearest satellite" if demand.fold == 1 else f"{demand.fold} nearest satellites"

@@ -44,7 +44,7 @@ THEME = {
         "plot_bgcolor": "white",
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "namelength": -1},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemsizing": "trace"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "margin": {"l": 50, "r": 16, "t": 12, "b": 44},
         "xaxis": _AXIS,
         "yaxis": _AXIS,
@@ -158,6 +158,10 @@ def areas(
     """Filled rings. One that runs the other way round within another is a hole."""
     filling = {"fill": "toself", "fillcolor": tint(colour, opacity), "hoverinfo": "skip"}
     return line(name, *pieces(rings), colour, edge, digits=4, **filling | settings)
+
+
+def box(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:
+    return [(left, low), (right, low), (right, high), (left, high), (left, low)]
 
 
 def tint(colour: str, opacity: float) -> str:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.report.drawing import BLUE, INK, ORANGE, RED, Picture, Trace, areas, axis, dots, line, pieces
+from synth.report.drawing import BLUE, INK, ORANGE, RED, Picture, Trace, areas, axis, box, dots, line, pieces
 from synth.variables import Floats
 from synth_models.revisit.figures import Gaps
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes
+from synth_models.revisit.scene import DOWN_X, DOWN_Y
 
 _MOST_NODES = 3_000_000
 _MOST_TRIED = 20_000_000  # nodes, over all the base traces that are tried
@@ -49,7 +50,7 @@ def lattice_picture(gaps: Gaps, nodes: Nodes, revolution_h: float, remark: str) 
     traces = [
         areas(
             "Gaps of one trace",
-            [_outline(column, revolution_h) for column in columns],
+            [box(360 * west, 360 * east, 0, gap_rev * revolution_h) for west, east, gap_rev in columns],
             RED,
             0.2,
         ),
@@ -76,8 +77,8 @@ def _passes(gaps: Gaps, nodes: Nodes, row: int, until_rev: float) -> Passes:
     scene = gaps.scene
     revolution = np.arange(-2 - math.ceil(until_rev / 8), math.ceil(until_rev) + 3)[:, None, None]
     down = np.arange(scene.directions)[:, None]
-    x = nodes.x_turns[0] + down * scene.down_x_turns[row] - scene.lattice.shift_turns * revolution
-    y = nodes.y_rev[0] + down * scene.down_y_rev[row] + revolution
+    x = nodes.x_turns[0] + down * scene.table[DOWN_X, row] - scene.lattice.shift_turns * revolution
+    y = nodes.y_rev[0] + down * scene.table[DOWN_Y, row] + revolution
     order = np.argsort(y, axis=None, kind="stable")
     return Passes(x.ravel()[order], y.ravel()[order], np.broadcast_to(down == 1, y.shape).ravel()[order])
 
@@ -97,11 +98,6 @@ def gap_columns(passes: Passes, base: int, length_turns: float) -> list[Column]:
         if east - west <= SLIVER_TURNS:
             break
     return [each for each in columns if each.east_turns - each.west_turns > SLIVER_TURNS] or [Column(0, 0, 0)]
-
-
-def _outline(column: Column, revolution_h: float) -> list[tuple[float, float]]:
-    west, east, top = 360 * column.west_turns, 360 * column.east_turns, column.gap_rev * revolution_h
-    return [(west, 0), (west, top), (east, top), (east, 0), (west, 0)]
 
 
 def _trace_lines(

@@ -21,21 +21,19 @@ _MOST_VERTICES = 6000
 _MOST_POINTS = 2000
 
 
-def world(name: str, title: str, caption: str, traces: Iterable[Trace], south_deg: float = -90) -> Picture:
-    """Traces over the land. Room below the south pole is for a picture's own use."""
+def world(name: str, title: str, caption: str, traces: Iterable[Trace]) -> Picture:
     shared = {"constrain": "domain", "mirror": True}
     layout = {
         "xaxis": axis("Longitude (° east)", range=[-180, 180], tickvals=[*range(-180, 181, 60)], **shared),
         "yaxis": axis(
             "Latitude (° north)",
-            range=[south_deg, 90],
+            range=[-90, 90],
             tickvals=[*range(-90, 91, 30)],
             scaleanchor="x",
             **shared,
         ),
     }
-    aspect = (90 - south_deg) / 360
-    return Picture(name, title, caption, [_land(), *traces], layout, wide=True, aspect=aspect)
+    return Picture(name, title, caption, [_land(), *traces], layout, wide=True, aspect=0.5)
 
 
 @cache

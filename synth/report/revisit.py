@@ -36,7 +36,9 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     setting = resolve_setting(parameters)
     shift_rad = setting.resolved.node_shift_rad
     layout = parameters.resolve_layout(shift_rad)
-    nodes = Nodes.of(setting.lattice, layout.raan_rad[None], layout.phase_rad[None], layout.walker)
+    nodes = Nodes.of(
+        setting.lattice.shift_turns, layout.raan_rad[None], layout.phase_rad[None], layout.walker
+    )
     narrowest = min(range(len(setting.swaths)), key=lambda place: setting.swaths[place].width_km)
     gaps = Gaps.of(setting.scenes[narrowest], nodes)
     remarks = [

@@ -61,7 +61,11 @@ def facts(values: Mapping[str, Any], names: Iterable[str], digits: int = 6) -> l
         (split_unit(name), look_up(values, name) if name not in values else values[name]) for name in names
     )
     return [
-        [clipped(stem), clipped(format_value(value, digits)), unit]
+        [
+            clipped(stem),
+            clipped(format_value(value, digits)),
+            "deg" if unit == "°" and isinstance(value, list) else unit,
+        ]
         for (stem, unit), value in found
         if value not in (None, []) and not is_table(value)
     ]

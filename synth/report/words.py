@@ -69,7 +69,9 @@ def step_rows(steps: Sequence[Mapping[str, Any]], objectives: Sequence[Objective
         (first, first_unit), (second, second_unit) = (split_unit(goal.name) for goal in objectives)
         unit = f" ({second_unit})" if second_unit else ""
         headings["rate"] = f"Δ{second}{unit} per {first_unit or 'unit'} of {first}".replace("°", "deg")
-    return [{headings.get(name, name): value for name, value in step.items()} for step in steps]
+    says_nothing = all(abs(step[f"change_{objectives[0].name}"]) == 1 for step in steps)
+    names = [name for name in steps[0] if not (name == "rate" and says_nothing)]
+    return [{headings.get(name, name): step[name] for name in names} for step in steps]
 
 
 def in_words(design: Mapping[str, Any], names: Sequence[str]) -> str:

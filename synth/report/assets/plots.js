@@ -28,7 +28,7 @@ function legendHeight(traces, width) {
 
 function plotHeight(picture, traces, layout, width) {
   const inner = width - 70;
-  const [least, most] = layout.yaxis?.scaleanchor ? [0, 580] : [230, 420];
+  const [least, most] = layout.yaxis?.scaleanchor ? [0, 580] : [picture.aspect < 0.3 ? 600 * picture.aspect : 230, 420];
   return Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legendHeight(traces, inner) + 58);
 }
 
@@ -42,8 +42,15 @@ function frame(card, picture) {
   return plot;
 }
 
+function shrink({ marker, line }) {
+  if (marker?.size) marker.size *= 0.7;
+  if (line?.width) line.width *= 0.7;
+}
+
 function draw(plot, picture, { traces, layout } = unpack(picture)) {
   const width = plot.clientWidth;
+  // A map on a phone is a third of the size, and its marks must shrink with it.
+  if (layout.yaxis?.scaleanchor && width < 500) traces.forEach(shrink);
   const sized = {
     ...layout,
     template: data.theme,
