@@ -45,10 +45,11 @@ class Elite:
         return tuple(changing) or self._objectives
 
     def valleys(self, window: Window, radius: float, count: int) -> list[Floats]:
-        """Up to so many good designs, best first, each farther than the radius from all before it."""
+        """Up to so many good designs of the window, best first, no two within the radius of each other."""
         assert self.best is not None
         centres: list[Floats] = []
-        left = self.best.x
+        left = self.best.x[window.holds(self.best.x)]
+        left = left if len(left) else self.best.x
         while len(left) and len(centres) < count:
             centres.append(left[0])
             left = left[window.distances(left, left[0]) > radius]

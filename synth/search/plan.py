@@ -21,6 +21,7 @@ from synth.variables import Floats, Variable
 
 _BLOCK = 4096  # designs in a task that only samples or enumerates
 _STARTS = 100
+_ROOM = 3  # a local search may roam so many times as far as it first spreads
 _REMEMBERED = 20_000
 _HOPE = 0.1  # a branch is dropped once it would be beaten even if it improved by this share
 
@@ -35,10 +36,12 @@ class Step:
 
 
 _ROUND = (
-    Step(0.20, (), tied=True),
-    Step(0.20, (0.02, 0.02, 1), tied=True),
-    Step(0.35, (1, 0.05, 1), tied=False),
-    Step(0.25, (0.02, 0.15, 0.005, 0.05), tied=False),
+    Step(0.07, (), tied=True),
+    Step(0.18, (), tied=False),
+    Step(0.10, (0.02, 1, 0.02, 0.02), tied=True),
+    Step(0.30, (0.05, 1, 0.05, 0.05, 0.05, 0.05), tied=False),
+    Step(0.22, (0.03, 0.1, 0.03), tied=False),
+    Step(0.13, (0.01, 0.002), tied=False),
 )
 _SAMPLE = (Step(1.0, (), tied=False),)
 
@@ -183,7 +186,8 @@ class Plan:
         for turn, (part, radius) in enumerate(zip(parts, radii, strict=True)):
             if radius < 1:
                 centre = next(centres[radius])
-                task = self._task(branch, algorithm, window.around(centre, radius), part)
+                task = self._task(branch, algorithm, window.around(centre, _ROOM * radius), part)
+                task = replace(task, spread=1 / _ROOM)
                 starts = self._near(elite.best, window, centre, radius)
             else:
                 # One search of the whole branch goes on from the best; the rest look for other valleys.
@@ -201,8 +205,11 @@ class Plan:
 
     @staticmethod
     def _near(best: Evaluations, window: Window, centre: Floats, radius: float) -> Evaluations:
-        """A few starts only: a population of converged designs could not move."""
-        return best.take(np.flatnonzero(window.distances(best.x, centre) <= radius)[:3])
+        """The centre and two more at most: a population of converged designs could not move."""
+        distances = window.distances(best.x, centre)
+        return best.take(
+            np.r_[distances.argmin(), np.flatnonzero((distances > 0) & (distances <= radius))[:2]]
+        )
 
     def _task(self, branch: int, algorithm: Algorithm, window: Window, budget: int) -> Task:
         number = next(self._numbers)
@@ -215,7 +222,7 @@ class Plan:
 
 def _search_budget(window: Window, elite: Elite, algorithm: Algorithm) -> int:
     """Enough for one search to converge. A costly algorithm gets less, since it slows as it learns."""
-    wanted = 300 * len(window.axes) * len(elite.objectives)
+    wanted = 500 * len(window.axes) * len(elite.objectives)
     return min(wanted, 6000, round(1.5 / algorithm.overhead_s))
 
 

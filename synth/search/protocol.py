@@ -31,18 +31,27 @@ class Axis:
 
 @dataclass(frozen=True)
 class Brief:
-    """One search. It begins with `starts`; an enumeration begins at the design numbered `first`."""
+    """One search. It begins with `starts`, and others within `spread` of the cube around the first of them.
+
+    An enumeration begins at the design numbered `first`.
+    """
 
     axes: tuple[Axis, ...]
     objectives: int
     budget: int
     seed: int
     starts: Floats
+    spread: float = 1.0
     first: int = 0
 
     def opening(self, size: int) -> Floats:
         """A first population: the starts, filled up at random."""
         points = np.random.default_rng(self.seed).random((size, len(self.axes)))
+        if self.spread < 1 and len(self.starts):
+            near = (self.starts[0] + self.spread * (points - 0.5)).clip(0.0, 1.0)
+            points = np.where(
+                [axis.cells is None or (axis.ordered and axis.cells > 12) for axis in self.axes], near, points
+            )
         points[: len(self.starts)] = self.starts[:size]
         return points
 

@@ -15,8 +15,8 @@ from synth.variables import Floats
 
 def population_size(brief: Brief) -> int:
     """Small enough for a few dozen generations within the budget."""
-    wanted = 12 + 6 * len(brief.axes) + 16 * (brief.objectives - 1)
-    return max(8, min(wanted, brief.budget // 16, 100))
+    wanted = 26 + 2 * len(brief.axes) + 16 * (brief.objectives - 1)
+    return max(8, min(wanted, brief.budget // 20, 100))
 
 
 class Evolution:
@@ -46,12 +46,12 @@ class Evolution:
 
 
 def differential_evolution(brief: Brief) -> Evolution:
-    from pymoo.algorithms.soo.nonconvex.de import DE
+    from synth.search.pymoo_de import QuickDE
 
     size = population_size(brief)
     # A high crossover rate follows valleys that run across the axes.
     return Evolution(
-        brief, DE(size, sampling=brief.opening(size), variant="DE/target-to-best/1/bin", CR=0.9, F=0.6)
+        brief, QuickDE(size, sampling=brief.opening(size), variant="DE/target-to-best/1/bin", CR=0.9, F=0.7)
     )
 
 
@@ -130,7 +130,7 @@ class CovarianceAdaptation(Evolution):
         start = np.resize(brief.opening(1)[0], max(self._width, 2)).clip(0.01, 0.99)
         # Left alone it draws from NumPy's global generator, which searches in one process would share.
         normal = np.random.default_rng(brief.seed).standard_normal
-        algorithm = CMAES(x0=start, sigma=0.2, randn=lambda *shape: normal(shape))
+        algorithm = CMAES(x0=start, sigma=0.25 * brief.spread, randn=lambda *shape: normal(shape))
         super().__init__(brief, algorithm, Problem(n_var=len(start), n_obj=1, n_ieq_constr=1, xl=0.0, xu=1.0))
         algorithm.options["seed"] = np.nan
 

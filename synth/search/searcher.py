@@ -50,6 +50,7 @@ class Task:
     known: Evaluations | None = None  # designs that cost it nothing, as the starts do
     starts: Evaluations | None = None
     weighting: Weighting | None = None
+    spread: float = 1.0
     first: int = 0
 
 
@@ -75,7 +76,7 @@ class Searcher:
             self.learn(evaluations)
         objectives = 1 if task.weighting else len(task.objectives)
         self._engine = task.algorithm.start(
-            Brief(task.window.axes, objectives, task.budget, task.seed, starts, task.first)
+            Brief(task.window.axes, objectives, task.budget, task.seed, starts, task.spread, task.first)
         )
 
     def ask(self) -> Floats | None:

@@ -10,7 +10,7 @@ from synth.search.window import Window
 from synth.variables import Variable
 
 MOST_EVALUATIONS = 100_000_000
-_PATIENCE_S = 40.0  # of processor time, by the model's own estimate
+_PATIENCE_S = 50.0  # of processor time, by the model's own estimate
 _FEWEST_EVALUATIONS = 200
 
 
@@ -77,4 +77,4 @@ def choose_strategy(
 
 def _useful_budget(variables: Sequence[Variable]) -> float:
     """Beyond this a search of so many variables seldom finds more."""
-    return 10_000 * len(variables) ** 2
+    return 2500 * len(variables) ** 3

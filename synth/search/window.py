@@ -90,6 +90,10 @@ class Window:
         rounded = np.round(x * self._rounding) / self._rounding
         return np.where(self._listed, np.minimum(np.floor(x), self.high), rounded).clip(least, most) + 0.0
 
+    def holds(self, x: Floats) -> NDArray[np.bool_]:
+        """Which designs keep the ties."""
+        return (x == x[:, self._leaders][:, self.follows]).all(axis=1)
+
     def points(self, x: Floats) -> Floats:
         """The points of the cube at which those of these designs lie that the window holds."""
         least, most = self._limits
@@ -97,7 +101,7 @@ class Window:
             self._periodic, (x - self.low) % np.where(self._periodic, most - least, 1.0), x - self.low
         )
         points = (offset + 0.5 * self._listed) / self._width
-        inside = ((points >= 0) & (points <= 1) & (x == x[:, self._leaders][:, self.follows])).all(axis=1)
+        inside = ((points >= 0) & (points <= 1)).all(axis=1) & self.holds(x)
         return points[inside][:, self._leaders]
 
     def distances(self, x: Floats, centre: Floats) -> Floats:

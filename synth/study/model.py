@@ -94,13 +94,10 @@ class BuiltInModel:
                 raise InputError(
                     f"{line}: unknown figure {base}; {suggestion(base, [*known, *study.derived])}"
                 )
-            is_list = base in figures and not figures[base].is_number
-            if name not in words and (is_list or base != name) and base not in study.parameters:
-                raise InputError(
-                    f"{line}: {base} is not a single number"
-                    if is_list
-                    else f"{line}: {base} is no list of the study"
-                )
+            if base != name and base not in study.parameters:
+                raise InputError(f"{line}: only a list under [parameters] can be taken by the element")
+            if name in figures and name not in words and not figures[name].is_number:
+                raise InputError(f"{line}: {name} is not a single number")
 
     def _check_values(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
         """Refuse a value that breaks its own parameter's rule, wherever the other variables stand."""

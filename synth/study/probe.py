@@ -1,15 +1,17 @@
 """Trying a few designs before a search, so that a study that cannot work is refused at once."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 
 import numpy as np
 
 from synth.errors import InputError
-from synth.search.protocol import FAILED_VIOLATION
+from synth.expression import as_number, look_up
+from synth.search.protocol import FAILED_VIOLATION, Evaluations
 from synth.search.window import Window
 from synth.study.scoring import BranchScorer
+from synth.variables import Floats
 from synth.workers import Workers
 
 _TRIES = 300
@@ -18,23 +20,41 @@ _TRIES = 300
 def probe(scorers: Sequence[BranchScorer], workers: Workers) -> None:
     """One worker tries designs, and so compiles the kernels for all, while the others start up."""
     some = scorers[:: max(len(scorers) // _TRIES, 1)]
-    for failure in list(workers.map(_first_failure, [some, *[()] * (workers.count - 1)])):
-        if failure:
-            raise InputError(failure)
+    for complaint in list(workers.map(_complaint, [some, *[()] * (workers.count - 1)])):
+        if complaint:
+            raise InputError(complaint)
 
 
-def _first_failure(scorers: Sequence[BranchScorer]) -> str | None:
-    """Why the middle design fails, if it and all the others tried do."""
+def _complaint(scorers: Sequence[BranchScorer]) -> str | None:
+    """Why the first design fails, if all the others tried do too."""
     if not scorers:
         import_module("numba")
-    generator, failures = np.random.default_rng(0), []
-    for turn, scorer in enumerate(itertools.islice(itertools.cycle(scorers), _TRIES)):
-        window = Window.whole(scorer.branch.variables)
-        shape = (1, len(window.axes))
-        found = scorer.score(
-            scorer.repair(window.coordinates(generator.random(shape) if turn else np.full(shape, 0.5)))
-        )
+    failures = []
+    for scorer, x in itertools.islice(_designs(scorers), _TRIES):
+        found = scorer.score(scorer.repair(x))
         if found.violation[0] < FAILED_VIOLATION:
-            return None
+            return _not_a_number(scorer, found)
         failures.append(found.messages[0])
     return failures[0] if failures else None
+
+
+def _designs(scorers: Sequence[BranchScorer]) -> Iterator[tuple[BranchScorer, Floats]]:
+    """First the design with every first value and every middle of a range, then random ones."""
+    generator = np.random.default_rng(0)
+    for turn, scorer in enumerate(itertools.cycle(scorers)):
+        window = Window.whole(scorer.branch.variables)
+        first = np.array([[0.0 if axis.cells else 0.5 for axis in window.axes]])
+        if window.axes or turn < len(scorers):
+            yield scorer, window.coordinates(generator.random(first.shape) if turn else first)
+        elif turn > _TRIES:
+            return
+
+
+def _not_a_number(scorer: BranchScorer, found: Evaluations) -> str | None:
+    missing = [name for name in scorer.goals.wanted if np.isnan(found.figures[name][0])]
+    answer = scorer.answer(found.x[0]) if missing else None
+    for name in missing:
+        value = look_up(answer or {}, name)
+        if isinstance(value, str | list) and np.isnan(as_number(value)):
+            return f"{name} is not a single number, so it can be no objective and no part of arithmetic"
+    return None
