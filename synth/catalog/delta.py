@@ -9,10 +9,10 @@ from pydantic import Field
 
 from synth.catalog.base import Catalog, Row, Task, check_rows
 from synth.catalog.ranges import Range, WholeRange, within
-from synth.formats.delta_table import DeltaRow
+from synth.formats.delta_table import MOST_FOLDS, MOST_SATELLITES, DeltaRow
 from synth.parameters import Latitudes, Parameters
-from synth.problems.delta_search import MOST_FOLDS, MOST_SATELLITES, WHOLE_EARTH_DEG, DeltaSearch, row_values
-from synth_models.walker import Walker, plane_counts
+from synth.problems.delta_search import WHOLE_EARTH_DEG, DeltaSearch, row_values
+from synth_models.walker import Walker
 
 _PATTERNS_A_TASK = 20
 
@@ -45,7 +45,7 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
         rows_a_search = len(parameters.satellites)
         if parameters.all_patterns:
             check_rows(sum(parameters.satellites))  # fewer than the patterns, and quick to count
-            rows_a_search = sum(map(_count_patterns, parameters.satellites))
+            rows_a_search = sum(map(DeltaSearch().count_patterns, parameters.satellites))
         check_rows(rows_a_search * len(parameters.fold) * len(inclinations_deg))
         tasks: list[Task] = []
         for fold, satellites, inclination_deg in product(
@@ -65,8 +65,7 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
             elif not recompute and (row := search.look_up(satellites)):
                 tasks.append(Task(partial(_rows, search, [row])))
             else:
-                seconds = search.seconds(satellites, _count_patterns(satellites))
-                tasks.append(Task(partial(_best_row, search, satellites), seconds))
+                tasks.append(Task(partial(_best_row, search, satellites), search.seconds(satellites)))
         return tasks
 
     def notes(self, parameters: DeltaCatalogParameters, rows: Sequence[Row]) -> list[str]:
@@ -85,15 +84,11 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
         return notes
 
 
-def _count_patterns(satellites: int) -> int:
-    return sum(plane_counts(satellites))
-
-
 def _listing_tasks(search: DeltaSearch, satellites: int) -> Iterator[Task]:
     walkers = search.walkers(satellites)
     for start in range(0, len(walkers), _PATTERNS_A_TASK):
         some = walkers[start : start + _PATTERNS_A_TASK]
-        yield Task(partial(_each_row, search, some), len(some) * search.seconds(satellites, 1))
+        yield Task(partial(_each_row, search, some), len(some) * search.close_look_seconds(satellites))
 
 
 def _best_row(search: DeltaSearch, satellites: int) -> list[Row]:

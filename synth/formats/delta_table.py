@@ -1,5 +1,6 @@
 """Catalogues of Walker patterns: the shipped one, and users' own."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -11,6 +12,9 @@ from synth.formats.text import AnyPath, file_stamp
 from synth.parameters import quote
 from synth_models.errors import DomainError
 from synth_models.walker import Walker
+
+MOST_SATELLITES = 50_000
+MOST_FOLDS = 50
 
 _SHIPPED = ("delta_single.csv", "delta_multiple.csv")
 _COLUMNS = {
@@ -62,14 +66,16 @@ def _read_file(stamp: tuple[str, int, int], origin: str) -> tuple[DeltaRow, ...]
         raise InputError(f"{origin} needs the columns satellites, planes and phasing, or the column walker")
     if not table.rows:
         raise InputError(f"{origin} has no rows under its header")
-    return tuple(map(_read_row, table))
+    return tuple(_read_row(row, "fold" in table.names) for row in table)
 
 
-def _read_row(row: Row) -> DeltaRow:
-    fold = row.whole_number("fold") if "fold" in row.cells else 1
+def _read_row(row: Row, has_fold: bool = True) -> DeltaRow:
+    fold = row.whole_number("fold") if has_fold else 1
     walker = _read_walker(row)
-    if not 1 <= fold <= walker.satellites:
-        raise InputError(f"{row.where}: fold = {fold}: must lie between 1 and the number of satellites")
+    if walker.satellites > MOST_SATELLITES:
+        raise InputError(f"{row.where}: {walker} has more than the limit of {MOST_SATELLITES} satellites")
+    if not 1 <= fold <= (most := min(walker.satellites, MOST_FOLDS)):
+        raise InputError(f"{row.where}: fold = {fold}: must lie between 1 and {most}")
     floor_deg = _read_angle(row, "alpha_floor_deg") if row.text("alpha_floor_deg") else 0.0
     return DeltaRow(
         walker, fold, _read_angle(row, "inclination_deg"), _read_angle(row, "alpha_deg"), floor_deg
@@ -81,13 +87,18 @@ def _read_walker(row: Row) -> Walker:
     if star is None:
         raise InputError(f"{row.where}: star = {quote(row.text('star'))}: must be true or false")
     try:
-        # The three numbers come first, because a spreadsheet turns 5/5/1 into a date.
         if row.text("walker") and not (row.text("planes") and row.text("phasing")):
             return Walker.parse(row.text("walker"), star)
         satellites, planes, phasing = map(row.whole_number, ("satellites", "planes", "phasing"))
-        return Walker(satellites, planes, phasing, star)
+        walker = Walker(satellites, planes, phasing, star)
     except DomainError as error:
         raise InputError(f"{row.where}: {error}") from None
+    # Text that is no pattern at all is passed over, because a spreadsheet turns 5/5/1 into a date.
+    if re.fullmatch(rf"{satellites}/{planes}/[1-9]?\d", row.text("walker")) and row.text("walker") != str(
+        walker
+    ):
+        raise InputError(f"{row.where}: walker = {row.text('walker')} and phasing = {phasing} disagree")
+    return walker
 
 
 def _read_angle(row: Row, name: str) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from synth.formats.delta_table import DeltaRow, shipped_rows
@@ -11,8 +12,6 @@ from synth_models.coverage.best import best_at_inclination, best_inclined
 from synth_models.coverage.separation import min_separation_rad
 from synth_models.walker import Walker, plane_counts
 
-MOST_SATELLITES = 50_000
-MOST_FOLDS = 50
 WHOLE_EARTH_DEG = (-90.0, 90.0)
 
 
@@ -32,6 +31,20 @@ class DeltaSearch:
     def demand(self) -> Demand:
         return Demand(self.fold, *map(math.radians, self.latitudes_deg))
 
+    @property
+    def least_reachable_deg(self) -> float:
+        """No number of satellites has a smaller α, since part of the belt lies so far from every orbit."""
+        reach_deg = 90.0 if self.inclination_deg is None else 90 - abs(90 - self.inclination_deg)
+        by_inclination_deg = max(0.0, math.degrees(self.demand.folded_rad[1]) - reach_deg)
+        if self.planes is None:
+            return by_inclination_deg
+        # Each plane sweeps a street, and all the streets together must have the belt's area.
+        return max(by_inclination_deg, math.degrees(math.asin(self.demand.area_fraction / self.planes)))
+
+    def count_patterns(self, satellites: int) -> int:
+        counts = [planes for planes in plane_counts(satellites) if self.planes in (None, planes)]
+        return sum(counts) if self.phasing is None else len(counts)
+
     def walkers(self, satellites: int) -> list[Walker]:
         return [
             Walker(satellites, planes, phasing, self.star)
@@ -48,6 +61,23 @@ class DeltaSearch:
             return None
         row = shipped_rows().get((satellites, self.fold))
         return row if row and separation_deg(row) >= self.separation_deg else None
+
+    def shipped_floors_deg(self) -> dict[int, float]:
+        """By satellites, an α that the shipped table proves this search cannot beat."""
+        if self.star or not self.demand.is_global:
+            return {}
+        rows = shipped_rows().items()
+        return {satellites: row.alpha_floor_deg for (satellites, fold), row in rows if fold == self.fold}
+
+    def best(self, satellites: int, ceiling_deg: float = math.inf) -> DeltaRow | None:
+        """The best pattern of so many satellites, or None if none is admitted within the ceiling on α."""
+        row = self.look_up(satellites)
+        # Under a ceiling most counts are quickly refuted; one that is not gets the same answer as without.
+        if not row and (
+            math.isinf(ceiling_deg) or self.compute(self.walkers(satellites), ceiling_deg + 0.003)
+        ):
+            row = _computed(self, satellites)
+        return row if row and row.alpha_deg <= ceiling_deg else None
 
     def compute(self, walkers: Sequence[Walker], ceiling_deg: float = math.inf) -> DeltaRow | None:
         """The best of some patterns, or None if none keeps the separation with an α within the ceiling."""
@@ -68,10 +98,24 @@ class DeltaSearch:
         row = DeltaRow(choice.walker, self.fold, inclination_deg, alpha_deg, floor_deg)
         return row if alpha_deg <= ceiling_deg else None
 
-    def seconds(self, satellites: int, patterns: int) -> float:
-        """A rough cost of `compute`: a probe or so for each pattern, and a close look at the best."""
-        close_look_s = (0.05 if self.inclination_deg is None else 0.004) * math.sqrt(self.fold)
-        return close_look_s * (1 + satellites / 300) + patterns * (4e-5 + 8e-8 * satellites) * self.fold
+    def rejection_seconds(self, satellites: int) -> float:
+        """The rough cost of finding one hole in every pattern."""
+        return self.count_patterns(satellites) * (6e-5 + 5e-8 * satellites) * math.sqrt(self.fold)
+
+    def close_look_seconds(self, satellites: int) -> float:
+        """The rough cost of settling one pattern."""
+        return (
+            (0.05 if self.inclination_deg is None else 0.008) * math.sqrt(self.fold) * (1 + satellites / 300)
+        )
+
+    def seconds(self, satellites: int) -> float:
+        return self.rejection_seconds(satellites) + self.close_look_seconds(satellites)
+
+
+@lru_cache(maxsize=20_000)
+def _computed(search: DeltaSearch, satellites: int) -> DeltaRow | None:
+    """Kept, because a study asks again for each altitude and mask."""
+    return search.compute(search.walkers(satellites))
 
 
 def separation_deg(row: DeltaRow) -> float:

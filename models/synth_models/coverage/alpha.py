@@ -26,6 +26,11 @@ class Demand:
         return max(0.0, self.south_rad, -self.north_rad), max(-self.south_rad, self.north_rad)
 
     @property
+    def area_fraction(self) -> float:
+        """The share of the sphere that the belt and its mirror image make up."""
+        return math.sin(self.folded_rad[1]) - math.sin(self.folded_rad[0])
+
+    @property
     def is_global(self) -> bool:
         """One hemisphere asks as much as both."""
         return self.folded_rad == (0.0, math.pi / 2)

@@ -97,8 +97,7 @@ def least_alpha_rad(satellites: int, demand: Demand) -> float:
     if demand.is_global and satellites < 2 * demand.fold + 3:
         # Three satellites come to lie on a great circle, and too few of the rest are on one side of it.
         return math.pi / 2
-    area = (math.sin(demand.north_rad) - math.sin(demand.south_rad)) / 2
-    return math.acos(max(-1.0, 1 - 2 * area * demand.fold / satellites))
+    return math.acos(max(-1.0, 1 - 2 * demand.area_fraction * demand.fold / satellites))
 
 
 def _allowed_steps(walker: Walker, demand: Demand, separation_rad: float) -> Iterator[tuple[int, int]]:
