@@ -7,6 +7,8 @@ from synth_models.errors import DomainError
 from synth_models.flight.elements import ElementSet
 
 MOST_SETS = 200_000
+# Some tools fail on a blank designator. No year has had a launch of this number.
+NO_LAUNCH = "999A"
 
 
 @dataclass(frozen=True)

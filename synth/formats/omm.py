@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from synth.errors import InputError
-from synth.formats.element_record import Record, check_count, refuse_xp
+from synth.formats.element_record import NO_LAUNCH, Record, check_count, refuse_xp
 from synth.formats.features import parse_json
 from synth.formats.table import Row, heading_key, parse_number, parse_table, table_text
 from synth.formats.times import as_datetime, parse_moment
@@ -169,7 +169,7 @@ def _sections(record: Record) -> dict[str, dict[str, Any]]:
     epoch_s, *numbers, bstar = vars(record.elements).values()
     epoch = f"{as_datetime(epoch_s):%Y-%m-%dT%H:%M:%S.%f}"
     return {
-        "metadata": {"OBJECT_NAME": record.name, "OBJECT_ID": "UNKNOWN", **_SETTING},
+        "metadata": {"OBJECT_NAME": record.name, "OBJECT_ID": f"{epoch[:4]}-{NO_LAUNCH}", **_SETTING},
         "meanElements": {"EPOCH": epoch}
         | {key: round(float(number), 10) for key, number in zip(_ELEMENTS, numbers, strict=False)},
         "tleParameters": {

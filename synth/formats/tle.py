@@ -9,7 +9,7 @@ from sgp4.alpha5 import from_alpha5, to_alpha5
 from sgp4.io import compute_checksum, fix_checksum
 
 from synth.errors import InputError
-from synth.formats.element_record import Record, check_count, refuse_xp
+from synth.formats.element_record import NO_LAUNCH, Record, check_count, refuse_xp
 from synth.formats.times import as_datetime
 from synth.parameters import quote
 from synth_models.earth import DAY_S
@@ -113,13 +113,14 @@ def _lines(record: Record) -> tuple[str, str, str]:
             f"a TLE cannot hold an epoch in {epoch.year}: its years end with {_YEARS[-1]}; use OMM"
         )
     day = epoch.timetuple().tm_yday + elements.epoch_s % DAY_S / DAY_S
+    launch = f"{epoch:%y}{NO_LAUNCH}"
     node, perigee, anomaly = (
         f"{round(angle_deg, 4) % 360:8.4f}"
         for angle_deg in (elements.raan_deg, elements.perigee_deg, elements.mean_anomaly_deg)
     )
     return (
         record.name,
-        fix_checksum(f"1 {number}U {'':8} {epoch:%y}{day:012.8f}  .00000000  00000-0  00000+0 0    1"),
+        fix_checksum(f"1 {number}U {launch:8} {epoch:%y}{day:012.8f}  .00000000  00000-0  00000+0 0    1"),
         fix_checksum(
             f"2 {number} {elements.inclination_deg:8.4f} {node} {round(elements.eccentricity * 1e7):07} "
             f"{perigee} {anomaly} {elements.mean_motion_rev_day:11.8f}    0"

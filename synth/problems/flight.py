@@ -177,17 +177,9 @@ class FlightParameters(SensorParameters, LayoutParameters, OrbitParameters):
 
     def resolve_sensors(self) -> list[Sensor]:
         """One for each instrument."""
-        sensor = Sensor(
-            half_angle_rad=_radians(self.half_angle_deg),
-            min_elevation_rad=math.radians(self.min_elevation_deg or 0.0),
-            min_sun_elevation_rad=_radians(self.min_sun_elevation_deg),
-            heading={"both": 0, "ascending": 1, "descending": -1}[self.passes],
-        )
-        middle_km = self.swath_offset_km
-        return [
-            replace(sensor, swath_edges_km=(middle_km - swath_km / 2, middle_km + swath_km / 2))
-            for swath_km in self.swath_km or ()
-        ] or [sensor]
+        shared = self.swath_offset_km, self.half_angle_deg, self.min_elevation_deg, self.passes
+        swaths_km = self.swath_km or (None,)
+        return [Sensor.described(swath_km, *shared, self.min_sun_elevation_deg) for swath_km in swaths_km]
 
     def flight_values(self, flown: Flown) -> dict[str, Any]:
         """The resolved parameters, as a result gives them."""
@@ -217,10 +209,6 @@ def at_local_time(layout: Layout, ltan_h: float | None, epoch_s: float) -> Layou
         return layout
     turn_deg = np.degrees(node_at_local_time_rad(ltan_h, epoch_s)) - layout.raan_deg[0]
     return replace(layout, raan_deg=(layout.raan_deg + turn_deg) % 360)
-
-
-def _radians(angle_deg: float | None) -> float | None:
-    return None if angle_deg is None else math.radians(angle_deg)
 
 
 # The designs of a study get the same object, and so share its propagation.

@@ -9,7 +9,7 @@ import numpy as np
 
 from synth.formats.points import Point
 from synth.variables import Floats
-from synth_models.flight.grid import WHOLE_PARALLEL, Grid
+from synth_models.flight.grid import WHOLE_PARALLEL, Bands, Grid, points_a_band
 
 if TYPE_CHECKING:
     import shapely
@@ -26,26 +26,35 @@ def site_grid(points: Sequence[Point], sphere: bool) -> Grid:
     return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
 
 
-@lru_cache(maxsize=4)
-def belt_grid(
-    south_deg: float, north_deg: float, bands: int | None, points: int, sphere: bool, tracks: int
-) -> Grid:
-    edges_deg = _edges(south_deg, north_deg, bands, points, fewest=1)
-    middles_rad = np.radians(edges_deg[1:] + edges_deg[:-1]) / 2
-    stretches_rad = [WHOLE_PARALLEL] * len(middles_rad)
-    return Grid.of_bands(middles_rad, np.cos(middles_rad), stretches_rad, points, sphere, tracks)
+def area_grid(bands: Bands, points: int, node_shift_rad: float, sphere: bool) -> Grid:
+    return _area_grid(bands, points_a_band(math.ceil(points / len(bands)), node_shift_rad), sphere)
+
+
+_area_grid = lru_cache(maxsize=4)(Grid.of_bands)
 
 
 @lru_cache(maxsize=4)
-def region_grid(shape: "shapely.Geometry", bands: int | None, points: int, sphere: bool, tracks: int) -> Grid:
-    """Points inside a shape's polygons. One that has none is looked at along its lines and at its points."""
+def line_grid(shape: "shapely.Geometry", points: int, sphere: bool) -> Grid:
+    """A shape with no area, at its points and along its lines."""
     import shapely
 
-    if not shape.area:
-        places_deg = shapely.get_coordinates(shapely.segmentize(shape, shape.length / points or math.inf))
-        most = points if shape.length else len(places_deg)
-        longitudes_rad, latitudes_rad = np.radians(places_deg[:: math.ceil(len(places_deg) / most)]).T
-        return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+    places_deg = shapely.get_coordinates(shapely.segmentize(shape, shape.length / points or math.inf))
+    most = points if shape.length else len(places_deg)
+    longitudes_rad, latitudes_rad = np.radians(places_deg[:: math.ceil(len(places_deg) / most)]).T
+    return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+
+
+@lru_cache(maxsize=4)
+def belt_bands(south_deg: float, north_deg: float, bands: int | None, points: int) -> Bands:
+    edges_deg = _edges(south_deg, north_deg, bands, points, fewest=1)
+    middles_rad = np.radians(edges_deg[1:] + edges_deg[:-1]) / 2
+    return Bands(middles_rad, np.cos(middles_rad), [WHOLE_PARALLEL] * len(middles_rad))
+
+
+@lru_cache(maxsize=4)
+def region_bands(shape: "shapely.Geometry", bands: int | None, points: int) -> Bands:
+    """The bands of a shape's polygons, less those that are empty."""
+    import shapely
 
     parts = shapely.get_parts(shapely.get_parts(shape))
     land = shapely.multipolygons(parts[shapely.area(parts) > 0])
@@ -60,7 +69,7 @@ def region_grid(shape: "shapely.Geometry", bands: int | None, points: int, spher
                 areas.append(piece.area * math.cos(math.radians(latitude_deg)))
                 stretches_rad.append(np.radians(sorted(shapely.bounds(lines)[:, ::2].tolist())))
                 break
-    return Grid.of_bands(np.radians(latitudes_deg), np.array(areas), stretches_rad, points, sphere, tracks)
+    return Bands(np.radians(latitudes_deg), np.array(areas), stretches_rad)
 
 
 def _strips(shape: "shapely.Geometry", edges_deg: Floats) -> list[tuple["shapely.Geometry", float, float]]:

@@ -16,7 +16,7 @@ from synth.parameters import blame
 from synth.problems.base import Figure
 from synth.problems.flight import MOST_DAYS, FlightParameters, Flown, all_threads
 from synth.problems.orbit import ResolvedOrbit
-from synth.problems.sampling import belt_grid, region_grid, site_grid
+from synth.problems.sampling import area_grid, belt_bands, line_grid, region_bands, site_grid
 from synth.problems.survey import GAP_FIGURES, TIME_FIGURES, SurveyParameters, SurveyProblem
 from synth.progress import progress_bar
 from synth.result import Result
@@ -43,6 +43,7 @@ class SimulateParameters(FlightParameters, SurveyParameters):
     grid_points: int = Field(
         2000, ge=1, le=MOST_GRID_POINTS, description="About how many points stand for a belt or a region."
     )
+    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
@@ -111,10 +112,7 @@ class Simulate(SurveyProblem[SimulateParameters]):
         if parameters.by_latitude:
             values["by_latitude"] = _group_rows(worst, watched.grid, flown.period_s)
         if parameters.gaps:
-            values["gaps"] = [
-                _in_both_units({"gap": gap_s}, flown.period_s) | {"frequency": frequency}
-                for gap_s, frequency in zip(worst.lengths_s.tolist(), worst.frequencies.tolist(), strict=True)
-            ]
+            values["gaps"] = _histogram(worst, parameters.gap_bins, flown.period_s)
         notes = [*watched.notes, *(note for sensor in sensors for note in flown.notes(sensor))]
         return Result(self.name, values, notes=dict.fromkeys(notes + _span_notes(worst, watched, flown.days)))
 
@@ -146,27 +144,25 @@ def _watched(parameters: SimulateParameters, flown: Flown, sensors: Sequence[Sen
         names = [point.name for point in points]
         return Watched(site_grid(points, sphere), {"points": names}, names)
 
-    tracks = flown.orbit.cycle.revolutions if flown.orbit and flown.orbit.cycle else 1
-    sampling = parameters.bands, parameters.grid_points, sphere, tracks
+    count, notes = parameters.grid_points, []
     values: dict[str, Any]
-    notes = []
     if parameters.regions:
         from synth.formats.regions import merge, read_regions
 
         regions = read_regions(parameters.regions)
-        shape = merge(regions)
-        grid, values = region_grid(shape, *sampling), {"regions": [region.name for region in regions]}
+        shape, values = merge(regions), {"regions": [region.name for region in regions]}
         notes = [note for region in regions for note in region.notes]
-        if shape.area and not all(part.area for part in getattr(shape, "geoms", ())):
-            notes.append(
-                "Points and lines beside a polygon have no area, and are left out: give them as points."
-            )
+        if not shape.area:
+            return Watched(line_grid(shape, count, sphere), values, (), notes)
+        if not all(part.area for part in getattr(shape, "geoms", ())):
+            notes.append("Points and lines beside a polygon have no area, and are left out: use points.")
+        bands = region_bands(shape, parameters.bands, count)
     else:
         south_deg, north_deg = parameters.latitudes_deg or _reached_deg(flown, sensors)
-        grid, values = belt_grid(south_deg, north_deg, *sampling), {"latitudes_deg": (south_deg, north_deg)}
-    return Watched(
-        grid, values | {"bands": len(grid.weights), "grid_points": parameters.grid_points}, (), notes
-    )
+        bands = belt_bands(south_deg, north_deg, parameters.bands, count)
+        values = {"latitudes_deg": (south_deg, north_deg)}
+    grid = area_grid(bands, count, flown.fleets[0].node_shift_rad, sphere)
+    return Watched(grid, values | {"bands": len(bands), "grid_points": count}, (), notes)
 
 
 def _reached_deg(flown: Flown, sensors: Sequence[Sensor]) -> tuple[float, float]:
@@ -211,6 +207,21 @@ def _group_rows(gaps: Gaps, grid: Grid, period_s: float) -> list[dict[str, float
         for latitude_deg, group_s, unseen in zip(
             grid.group_latitudes_deg.tolist(), times_s.T.tolist(), gaps.unseen.tolist(), strict=True
         )
+    ]
+
+
+def _histogram(gaps: Gaps, most_rows: int, period_s: float) -> list[dict[str, float]]:
+    """Each gap with its frequency or, if there are too many, the mean gap of each of so many equal bins."""
+    lengths_s, frequencies, edges = gaps.lengths_s, gaps.frequencies, {}
+    if len(lengths_s) > most_rows:
+        frequencies, edges_s = np.histogram(gaps.lengths_s, most_rows, weights=gaps.frequencies)
+        sums_s, _ = np.histogram(gaps.lengths_s, edges_s, weights=gaps.frequencies * gaps.lengths_s)
+        lengths_s = sums_s / np.maximum(frequencies, 1e-300)
+        edges = {"from_h": edges_s[:-1] / 3600, "to_h": edges_s[1:] / 3600}
+    return [
+        _in_both_units({"gap": lengths_s[row]}, period_s)
+        | {name: column[row] for name, column in ({"frequency": frequencies} | edges).items()}
+        for row in np.flatnonzero(frequencies > 0)
     ]
 
 

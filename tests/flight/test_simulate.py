@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import synth
 from synth.problems.access import access
-from synth.problems.sampling import region_grid
+from synth.problems.sampling import area_grid, region_bands
 from synth.problems.simulate import PROBLEM
 from synth.variables import Batch, Variable
 from tests.flight.fleets import LOW
@@ -67,7 +67,7 @@ def test_a_region_is_sampled_inside_and_by_area():
     """Two boxes either side of the antimeridian, and an island that no band's middle crosses."""
     boxes = [(170, 0, 180, 10), (-180, 0, -150, 10), (0, 59.9, 100, 60)]
     shape = shapely.union_all([shapely.box(*box) for box in boxes])
-    grid = region_grid(shape, 12, 600, False, 1)
+    grid = area_grid(region_bands(shape, 12, 600), 600, 0.44, False)
     longitudes, latitudes = np.degrees([grid.longitudes_rad, grid.latitudes_rad])
     assert shapely.intersects_xy(shape, longitudes, latitudes).all()
     assert (longitudes[latitudes < 10] < 0).mean() == pytest.approx(0.75, abs=0.01)
@@ -89,6 +89,14 @@ def test_a_region_off_the_track_is_seen_when_the_footprint_reaches_it():
     assert synth.simulate(**equatorial, **{"grid_points": 50}).latitudes_deg == pytest.approx(
         [-reach_deg, reach_deg]
     )
+
+
+def test_points_do_not_fall_into_step_with_an_orbit_near_a_repeat():
+    """This one is 80 m from 230/17, so 23 points on a parallel would all tell the same."""
+    design = {"altitude_km": 1100.8, "inclination_deg": 128.8, "swath_km": 647, "passes": "ascending"}
+    design |= {"satellites": 8, "raan_step_deg": 252.1, "phase_step_deg": 20.7, "latitudes_deg": [12.6, 44.3]}
+    flown = synth.simulate(**design, bands=24, grid_points=24 * 23, days=56, earth="sphere")
+    assert flown.t_ef_h == pytest.approx(synth.revisit(**design, bands=24).t_ef_h, rel=0.015)
 
 
 def test_several_instruments_give_the_worst():

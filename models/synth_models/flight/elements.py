@@ -3,18 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec, SatrecArray
 
 from synth_models.earth import DAY_S
 from synth_models.errors import DomainError
+from synth_models.flight.clock import SIDEREAL_RAD_S
 from synth_models.flight.fleet import Floats, States
 
 _POSIX_ZERO_JD = 2440587.5
 _SGP4_ZERO_DAYS = -7306.0  # 1949-12-31, from which SGP4 counts
 _DECAY_PROBES = 64
+_MOST_REMEMBERED_STATES = 150_000
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,11 @@ class Satellite:
     sets: tuple[ElementSet, ...]
 
 
+def node_shift_rad(record: Satrec) -> float:
+    """The westward step of the track in a revolution, by SGP4's secular rates."""
+    return math.tau * (60 * SIDEREAL_RAD_S - record.nodedot) / (record.mdot + record.argpdot)
+
+
 def julian_dates(start_s: float, times_s: Floats) -> tuple[Floats, Floats]:
     """Whole and fractional Julian dates, as SGP4 takes them."""
     days, rest_s = divmod(start_s, DAY_S)
@@ -86,6 +92,8 @@ class RealFleet:
         self.lost: list[str] = []
         self.stalest_s = 0.0
         self._records: list[Satrec] = []
+        self._remembered: dict[tuple[float, bytes], States] = {}
+        self._propagated = 0
         terms_s = [term for satellite in satellites for term in self._enlist(satellite)]
         self._from_s, self._until_s = np.reshape(terms_s, (-1, 2)).T
 
@@ -122,6 +130,10 @@ class RealFleet:
         """The mean nodal period."""
         return float(np.mean([60 * math.tau / (record.mdot + record.argpdot) for record in self._records]))
 
+    @property
+    def node_shift_rad(self) -> float:
+        return node_shift_rad(self._records[0])
+
     def perigees(self) -> list[tuple[float, float]]:
         """The least radius in km, and the inclination in radians, of each set in use."""
         return [((1 + record.altp) * record.radiusearthkm, record.inclo) for record in self._records]
@@ -130,28 +142,28 @@ class RealFleet:
         return RealFleet(self.satellites[satellite : satellite + 1], *self._span_s)
 
     def states(self, start_s: float, times_s: Floats) -> States:
-        small = len(self._records) * len(times_s) <= 40_000
-        return (_remembered if small else _propagate)(self, start_s, times_s.tobytes())
+        """A short flight is remembered, since a study flies one fleet beside thousands of designs."""
+        key = start_s, times_s.tobytes()
+        if key in self._remembered:
+            return self._remembered[key]
+        states = self._propagate(start_s, times_s)
+        self._propagated += states.in_force.size
+        if self._propagated <= _MOST_REMEMBERED_STATES:
+            self._remembered[key] = states
+        return states
 
-
-def _propagate(fleet: RealFleet, start_s: float, times: bytes) -> States:
-    times_s = np.frombuffer(times)
-    middles_s = (start_s + (times_s[1:] + times_s[:-1]) / 2)[:, None]
-    in_force = (fleet._from_s <= middles_s) & (middles_s < fleet._until_s)
-    columns = np.flatnonzero(in_force.any(axis=0))
-    if not len(columns):
-        nothing = np.empty((len(times_s), 0, 3))
-        return States(nothing, nothing, in_force[:, columns])
-    records = SatrecArray([fleet._records[column] for column in columns])
-    errors, positions, velocities = records.sgp4(*julian_dates(start_s, times_s))
-    sound = errors.T == 0
-    return States(
-        positions.swapaxes(0, 1), velocities.swapaxes(0, 1), in_force[:, columns] & sound[1:] & sound[:-1]
-    )
-
-
-# A study flies one fleet beside thousands of designs.
-_remembered = lru_cache(maxsize=16)(_propagate)
+    def _propagate(self, start_s: float, times_s: Floats) -> States:
+        middles_s = (start_s + (times_s[1:] + times_s[:-1]) / 2)[:, None]
+        in_force = (self._from_s <= middles_s) & (middles_s < self._until_s)
+        columns = np.flatnonzero(in_force.any(axis=0))
+        if not len(columns):
+            nothing = np.empty((len(times_s), 0, 3))
+            return States(nothing, nothing, in_force[:, columns])
+        records = SatrecArray([self._records[column] for column in columns])
+        errors, positions, velocities = records.sgp4(*julian_dates(start_s, times_s))
+        sound = errors.T == 0
+        in_force = in_force[:, columns] & sound[1:] & sound[:-1]
+        return States(positions.swapaxes(0, 1), velocities.swapaxes(0, 1), in_force)
 
 
 def _failure_s(record: Satrec, epoch_s: float, towards_s: float) -> float | None:

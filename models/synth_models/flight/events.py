@@ -23,12 +23,16 @@ least elevation, and the heading. NaN lifts a condition."""
 
 # Where each vector, followed by its rate a step, lies in a knot.
 POSITION, FORWARD, LEFT, KNOT_SIZE = 0, 6, 12, 18
-# The columns of a sighting. Times are in steps, and the peak is that of the sine of the elevation.
+# The columns of a sighting. Times are seconds since the start, and the sine is that of the elevation.
 POINT, START, END, PEAK, PEAK_SINE, SIGHTING_SIZE = range(6)
 
-_TOLERANCE = 1e-7  # of a step
+_TOLERANCE = 1e-5  # of a step, for the last correction; what remains is far less
 _ZERO = (0.0, 0.0, 0.0)
-_helper = kernel(forceinline=True)
+# Nothing here allocates, so numba need not count references.
+_OPTIONS = {"fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+_entry = kernel(**_OPTIONS)
+_routine = kernel(**_OPTIONS, no_cpython_wrapper=True)  # quicker to compile, but not to be called from Python
+_helper = kernel(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)
 
 
 @_helper
@@ -95,7 +99,7 @@ def _follow(curve: Curve, t: float) -> tuple[Vector, Vector]:
     return value, _blend(curve, -6 * t * rest, rest * (1 - 3 * t), 6 * t * rest, t * (3 * t - 2))
 
 
-@kernel()
+@_helper
 def _cosine(one: Curve, other: Curve, t: float) -> tuple[float, float]:
     """The cosine of the angle between two curves, and its slope."""
     a, a_rate = _follow(one, t)
@@ -107,32 +111,34 @@ def _cosine(one: Curve, other: Curve, t: float) -> tuple[float, float]:
     return cosine, (_dot(a_rate, b) + _dot(a, b_rate)) * scale - cosine * stretch
 
 
-@kernel()
+@_routine
 def _root(one: Curve, other: Curve, level: float, a: float, at_a: float, b: float, at_b: float) -> float:
     """Where the cosine crosses a level, or where its slope is zero if the level is NaN.
 
-    `at_a` and `at_b` are the excesses at the ends, of opposite sign. This is the Illinois false position.
+    `at_a` and `at_b` are the excesses at the ends, of opposite sign. The method is Newton's for a level and
+    the secant for a turn, with a halving whenever either would leave the bracket.
     """
+    t, before, at_before = b - at_b * (b - a) / (at_b - at_a), b, at_b
     for _ in range(60):
-        if at_b == 0:
-            break
-        t = b - at_b * (b - a) / (at_b - at_a)
-        if abs(t - b) < _TOLERANCE:
-            return t
         cosine, slope = _cosine(one, other, t)
-        at_t = slope if math.isnan(level) else cosine - level
-        if (at_t < 0) != (at_b < 0):
-            a, at_a = b, at_b
-        else:
-            at_a /= 2
-        b, at_b = t, at_t
-    return b
+        at_t, rate = cosine - level, slope
+        if math.isnan(level):
+            at_t, rate = slope, (slope - at_before) / (t - before)
+        if at_t == 0:
+            break
+        a, b = (t, b) if (at_t < 0) == (at_a < 0) else (a, t)
+        before, at_before, t = t, at_t, t - at_t / rate
+        if not (t - a) * (t - b) <= 0:
+            t = (a + b) / 2
+        if abs(t - before) < _TOLERANCE:
+            break
+    return t
 
 
-@kernel()
+@_routine
 def _clip(one: Curve, other: Curve, level: float, start: float, end: float) -> tuple[float, float]:
     """The part of an interval in which the cosine reaches a level. An empty one ends before it starts."""
-    if end < start or math.isnan(level):
+    if end < start:
         return start, end
     first, first_slope = _cosine(one, other, start)
     last, last_slope = (first, first_slope) if end == start else _cosine(one, other, end)
@@ -151,7 +157,7 @@ def _clip(one: Curve, other: Curve, level: float, start: float, end: float) -> t
     return 1.0, 0.0
 
 
-@kernel()
+@_routine
 def _highest(one: Curve, other: Curve, start: float, end: float) -> tuple[float, float]:
     """When in an interval the cosine is highest, and its value then."""
     first, first_slope = _cosine(one, other, start)
@@ -180,6 +186,13 @@ def _abeam(forward: Curve, position: Vector) -> tuple[float, float]:
 
 
 @_helper
+def _stays_beyond(axis: Curve, direction: Vector, sine: float) -> bool:
+    """Whether a direction is farther along an axis than this, one way or the other, for the whole step."""
+    first, last = _dot(axis[0], direction), _dot(axis[2], direction)
+    return min(first, last) > sine or max(first, last) < -sine
+
+
+@_helper
 def _line_of_sight(path: Curve, position: Vector) -> Curve:
     return _sum(path[0], -1.0, position), path[1], _sum(path[2], -1.0, position), path[3]
 
@@ -202,11 +215,12 @@ def _in_view(
     if not math.isnan(heading):
         start, end = _clip(_still((0.0, 0.0, heading)), forward, -1e-12, start, end)
     # The horizon comes first: behind it the angle off nadir shrinks again.
-    start, end = _clip(vertical, sight, elevation, start, end)
+    if not math.isnan(elevation):
+        start, end = _clip(vertical, sight, elevation, start, end)
     return (start, end) if math.isnan(cone) else _clip(path, sight, cone, start, end)
 
 
-@kernel()
+@_entry
 def lay_knots(
     positions_km: Floats,
     velocities_km_s: Floats,
@@ -221,7 +235,7 @@ def lay_knots(
     """Fill in Earth-fixed knots from inertial states. The Earth starts at an angle, and turns so far a step.
 
     `middles` gets the direction of the middle of each step, NaN if it is not in force. `extents` gets each
-    column's greatest radius, and the longest chord that its direction moves in a step.
+    column's least and greatest radius, and the longest chord that its direction moves in a step.
     """
     spin = (0.0, 0.0, -turn_rad)
     for knot in range(knots.shape[0]):
@@ -246,8 +260,9 @@ def lay_knots(
                 before_km = math.sqrt(_dot(before, before))
                 chord = _sum(up, -1 / before_km, before)
                 _put(middles, knot - 1, column, 0, _unit(_sum(up, -0.5, chord)))
-                extents[column, 0] = max(extents[column, 0], max(radius_km, before_km))
-                extents[column, 1] = max(extents[column, 1], math.sqrt(_dot(chord, chord)))
+                extents[column, 0] = min(extents[column, 0], min(radius_km, before_km))
+                extents[column, 1] = max(extents[column, 1], max(radius_km, before_km))
+                extents[column, 2] = max(extents[column, 2], math.sqrt(_dot(chord, chord)))
             elif knot:
                 _put(middles, knot - 1, column, 0, (math.nan, math.nan, math.nan))
 
@@ -276,13 +291,14 @@ def _file(found: Floats, count: int, point: int, start: float, end: float, peak:
     found[row, PEAK], found[row, PEAK_SINE] = peak, sine
 
 
-@kernel()
+@_entry
 def find_sightings(
     knots: Floats,
     middles: Floats,
     reach_cosines: Floats,
+    footprint_sines: Floats,
     suns: Floats,
-    last_step: float,
+    clock: tuple[float, float, float],
     limits: Limits,
     with_peaks: bool,
     positions_km: Floats,
@@ -294,7 +310,13 @@ def find_sightings(
     near: NDArray[np.int64],
     found: Floats,
 ) -> int:
-    """Fill `found` with the sightings of a tile's points, each within a step. Gives -1 if they do not fit."""
+    """Fill `found` with the sightings of a tile's points, each within a step. Gives -1 if they do not fit.
+
+    Three sieves come before any root is sought: `tile_cosines` and `reach_cosines` bound how far the tile and
+    a point can be from the middle of a step, and `footprint_sines` how far from the satellite.
+    `near` is room to work in.
+    """
+    first_s, step_s, last_step = clock
     is_line = not math.isnan(limits[0])
     candidates, count = _steps_near(middles, tile_cosines, tile_centre, near), 0
     for point in points:
@@ -307,11 +329,14 @@ def find_sightings(
                 or _dot(_get(middles, step, column, 0), direction) < reach_cosines[column]
             ):
                 continue
-            forward = _curve(knots, step, column, FORWARD)
+            forward, left = _curve(knots, step, column, FORWARD), _curve(knots, step, column, LEFT)
+            sine = footprint_sines[column]
+            if _stays_beyond(left, direction, sine) or _stays_beyond(forward, direction, sine):
+                continue
             for moment in _abeam(forward, site[0]) if is_line else (0.0, math.nan):
                 if math.isnan(moment):
                     break
-                if is_line and not _in_swath(_curve(knots, step, column, LEFT), site, limits, moment):
+                if is_line and not _in_swath(left, site, limits, moment):
                     continue
                 path, sun = _curve(knots, step, column, POSITION), _curve(suns, step, 0, 0)
                 end = min(moment if is_line else 1.0, last_step - step)
@@ -320,10 +345,19 @@ def find_sightings(
                     continue
                 if count == len(found):
                     return -1
-                peak = sine = 0.0
+                peak = height = 0.0
                 if with_peaks:
-                    peak, sine = _highest(_still(site[1]), _line_of_sight(path, site[0]), start, end)
-                _file(found, count, point, step + start, step + end, step + peak, sine)
+                    peak, height = _highest(_still(site[1]), _line_of_sight(path, site[0]), start, end)
+                at_s = first_s + step * step_s
+                _file(
+                    found,
+                    count,
+                    point,
+                    at_s + start * step_s,
+                    at_s + end * step_s,
+                    at_s + peak * step_s,
+                    height,
+                )
                 count += 1
                 if end - start == 1:
                     seen_throughout = step

@@ -35,6 +35,10 @@ class Fleet(Protocol):
     def period_s(self) -> float:
         """The mean nodal period."""
 
+    @property
+    def node_shift_rad(self) -> float:
+        """The westward step of the first satellite's track in a revolution."""
+
     def states(self, start_s: float, times_s: Floats) -> States:
         """The states at rising times since `start_s`."""
 

@@ -15,7 +15,8 @@ from synth_models.flight.scan import Flight
 # Gaps are kept in bins 0.5% wide, each with the exact mean of its own.
 _BINS = 4096
 _BINS_AN_E_FOLD = 200.0
-_FIRST, _LATEST, _LONGEST = range(3)
+_FIRST, _LATEST, _LONGEST = range(3)  # a point's history
+_GROUP, _BIN, _COUNT, _SUM = range(4)  # an entry
 _SAME_INSTANT_S = 1e-4
 
 
@@ -109,30 +110,30 @@ class _Tally:
     """The gaps of some groups, as entries: a group, a bin, the mean length in it, and a count."""
 
     def __init__(self, flight: Flight, ground: Ground, groups: NDArray[np.int64]) -> None:
-        counts, sums_s = np.zeros((2, groups[-1] + 1, _BINS))
-        history = np.full((len(ground), 3), -1.0)
+        points = np.bincount(groups)
+        # Most of these two is never touched, and so costs nothing.
+        rows, entries = np.zeros((_BINS, len(points)), dtype=np.int32), np.empty((_BINS * len(points) + 1, 4))
+        history, used = np.full((len(ground), 3), -1.0), 1
         for sightings in flight.sightings(ground):
-            _count(sightings, groups, history, counts, sums_s)
+            used = _count(sightings, groups, history, rows, entries, used)
 
-        firsts, points = np.searchsorted(groups, np.arange(len(counts))), np.bincount(groups)
-        seen = history[:, _FIRST] >= 0
+        firsts, seen = np.cumsum(points) - points, history[:, _FIRST] >= 0
         heads_s, tails_s = seen * history[:, _FIRST], seen * (flight.span_s - history[:, _LATEST])
         cut_s = np.maximum.reduceat(np.maximum(heads_s, tails_s), firsts)
         cut_s[cut_s < _SAME_INSTANT_S] = 0
-        self.unseen = np.bincount(groups, ~seen) / points
         whole_s = np.maximum.reduceat(history[:, _LONGEST], firsts)
-        self.longest_whole_s = max(whole_s.max(), 0.0)
-        self.longest_s = np.maximum(whole_s, cut_s)
-        idle_s = sums_s.sum(axis=1) + np.bincount(groups, heads_s + tails_s)
+        self.unseen = np.bincount(groups, ~seen) / points
+        self.longest_whole_s, self.longest_s = max(whole_s.max(), 0.0), np.maximum(whole_s, cut_s)
+
+        entries, owners = entries[1:used], entries[1:used, _GROUP].astype(int)
+        idle_s = np.bincount(owners, entries[:, _SUM], len(points)) + np.bincount(groups, heads_s + tails_s)
         self.idle = np.minimum(idle_s / (flight.span_s * points), 1)  # the share of the time with no access
 
         # A group with no whole gap has at least its longest cut one, which is zero if it is always seen.
-        for group in np.flatnonzero(whole_s <= 0):
-            counts[group] = 0
-            counts[group, _bin(cut_s[group])], sums_s[group, _bin(cut_s[group])] = 1, cut_s[group]
-        self.group, self.bin = np.divmod(np.flatnonzero(counts > 0), _BINS)
-        self._counts = counts[self.group, self.bin]
-        self.lengths_s = sums_s[self.group, self.bin] / self._counts
+        stand_ins = [(group, _bin(cut_s[group]), 1, cut_s[group]) for group in np.flatnonzero(whole_s <= 0)]
+        entries = np.vstack([entries[whole_s[owners] > 0], np.array(stand_ins).reshape(-1, 4)])
+        self.group, self.bin = entries[:, _GROUP].astype(int), entries[:, _BIN].astype(int)
+        self._counts, self.lengths_s = entries[:, _COUNT], entries[:, _SUM] / entries[:, _COUNT]
 
     def frequencies(self, weights: Floats | float) -> Floats:
         """Each entry's share of its group's gaps, when they are so weighted."""
@@ -150,16 +151,28 @@ def _bin(gap_s: float) -> int:
 
 @kernel()
 def _count(
-    sightings: Floats, groups: NDArray[np.int64], history: Floats, counts: Floats, sums_s: Floats
-) -> None:
-    for row in range(len(sightings)):
-        point, start_s, end_s = int(sightings[row, 0]), sightings[row, 1], sightings[row, 2]
+    sightings: Floats,
+    groups: NDArray[np.int64],
+    history: Floats,
+    rows: NDArray[np.int32],
+    entries: Floats,
+    used: int,
+) -> int:
+    """Add the gaps before these sightings. `rows` leads from a bin and a group to its entry, or else is 0."""
+    for sighting in range(len(sightings)):
+        point, start_s, end_s = int(sightings[sighting, 0]), sightings[sighting, 1], sightings[sighting, 2]
         gap_s = start_s - history[point, _LATEST]
         if history[point, _FIRST] < 0:
             history[point, _FIRST] = start_s
         elif gap_s > _SAME_INSTANT_S or (gap_s >= 0 and start_s == end_s):  # two lines at once are two looks
-            slot = _bin(gap_s)
-            counts[groups[point], slot] += 1
-            sums_s[groups[point], slot] += gap_s
+            slot, group = _bin(gap_s), groups[point]
+            if not rows[slot, group]:
+                entries[used, _GROUP], entries[used, _BIN] = group, slot
+                entries[used, _COUNT] = entries[used, _SUM] = 0
+                rows[slot, group] = used
+                used += 1
+            entries[rows[slot, group], _COUNT] += 1
+            entries[rows[slot, group], _SUM] += gap_s
             history[point, _LONGEST] = max(history[point, _LONGEST], gap_s)
         history[point, _LATEST] = max(history[point, _LATEST], end_s)
+    return used

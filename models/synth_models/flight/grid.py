@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import count
 
@@ -15,6 +16,18 @@ from synth_models.flight.ground import Ground
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _GROUPS_A_PART = 512
 WHOLE_PARALLEL = np.array([[-math.pi, math.pi]])
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """An area as parallels, each with its weight and its stretches of longitude as rows of west and east."""
+
+    latitudes_rad: Floats
+    weights: Floats
+    stretches_rad: Sequence[Floats]
+
+    def __len__(self) -> int:
+        return len(self.weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,24 +48,10 @@ class Grid:
         return cls(latitudes_rad, longitudes_rad, np.arange(sites), weights, sphere, False)
 
     @classmethod
-    def of_bands(
-        cls,
-        latitudes_rad: Floats,
-        weights: Floats,
-        stretches_rad: Sequence[Floats],
-        points: int,
-        sphere: bool,
-        tracks: int = 1,
-    ) -> "Grid":
-        """About so many points, evenly along each band's stretches of longitude, given as rows of west, east.
-
-        A band has a prime number of points that does not divide the `tracks` of a repeat orbit, and starts a
-        golden section on from the last, so that the points and the tracks never fall into step.
-        """
-        least = math.ceil(points / len(latitudes_rad))
-        each = next(number for number in count(least) if _is_prime(number) and tracks % number)
-        longitudes_rad = []
-        for band, stretches in enumerate(stretches_rad):
+    def of_bands(cls, bands: Bands, each: int, sphere: bool) -> "Grid":
+        """So many points evenly along each band, which starts a golden section on from the last."""
+        latitudes_rad, weights, longitudes_rad = bands.latitudes_rad, bands.weights, []
+        for band, stretches in enumerate(bands.stretches_rad):
             ends = np.cumsum(stretches[:, 1] - stretches[:, 0])
             along = (np.arange(each) + (band + 1) * _GOLDEN % 1) / each * ends[-1]
             stretch = np.searchsorted(ends, along)
@@ -78,6 +77,17 @@ class Grid:
             (part, Ground.at(self.latitudes_rad[part], self.longitudes_rad[part], self.sphere))
             for part in parts
         ]
+
+
+def points_a_band(least: int, node_shift_rad: float) -> int:
+    """A prime that does not divide the tracks of any cycle that the orbit comes near.
+
+    Otherwise all the points of a band would lie alike between the tracks, and tell no more than one.
+    """
+    turns = Fraction(node_shift_rad / math.tau)
+    cycles = {turns.limit_denominator(2**power) for power in range(1, 12)}
+    tracks = math.prod(cycle.denominator for cycle in cycles)
+    return next(number for number in count(least) if _is_prime(number) and tracks % number)
 
 
 def _is_prime(number: int) -> bool:

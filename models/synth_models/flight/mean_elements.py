@@ -11,8 +11,7 @@ import numpy as np
 
 from synth_models.earth import DAY_S
 from synth_models.errors import DomainError
-from synth_models.flight.clock import SIDEREAL_RAD_S
-from synth_models.flight.elements import ElementSet, julian_dates
+from synth_models.flight.elements import ElementSet, julian_dates, node_shift_rad
 from synth_models.flight.fleet import Design
 
 _ROUNDS = 6  # each gains two digits or more
@@ -59,9 +58,7 @@ def _on_track(elements: ElementSet, design: Design) -> ElementSet:
     """The mean motion that gives the designed node shift, at the inclination that a TLE can hold."""
     elements = replace(elements, inclination_deg=round(elements.inclination_deg, 4))
     for _ in range(2 * _ROUNDS):
-        record = elements.satrec()
-        shift_rad = math.tau * (60 * SIDEREAL_RAD_S - record.nodedot) / (record.mdot + record.argpdot)
-        speed = shift_rad / design.node_shift_rad
+        speed = node_shift_rad(elements.satrec()) / design.node_shift_rad
         elements = replace(elements, mean_motion_rev_day=elements.mean_motion_rev_day * speed)
     return elements
 

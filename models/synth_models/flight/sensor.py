@@ -23,6 +23,26 @@ class Sensor:
     min_sun_elevation_rad: float | None = None
     heading: int = 0  # 1 while going north only, -1 while going south only
 
+    @classmethod
+    def described(
+        cls,
+        swath_km: float | None = None,
+        swath_offset_km: float | None = None,
+        half_angle_deg: float | None = None,
+        min_elevation_deg: float | None = None,
+        passes: str | None = None,
+        min_sun_elevation_deg: float | None = None,
+    ) -> "Sensor":
+        """A sensor in users' terms."""
+        middle_km = swath_offset_km or 0.0
+        return cls(
+            (middle_km - swath_km / 2, middle_km + swath_km / 2) if swath_km else None,
+            None if half_angle_deg is None else math.radians(half_angle_deg),
+            math.radians(min_elevation_deg or 0.0),
+            None if min_sun_elevation_deg is None else math.radians(min_sun_elevation_deg),
+            {"ascending": 1, "descending": -1}.get(passes or "", 0),
+        )
+
     def reach_rad(self, radius_km: Floats, ground_km: float) -> Floats:
         """The farthest that it sees from the point under it, as an angle at the centre of a sphere."""
         ratio = np.maximum(radius_km / ground_km, 1.0)

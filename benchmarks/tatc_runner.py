@@ -1,0 +1,43 @@
+"""TAT-C, in an environment of its own that is made on first use."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measure import run_process
+from synth.variables import Floats
+
+VERSION = "3.6.0"
+
+
+def _python() -> Path:
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = Path(os.environ.get("SYNTH_TATC_ENV") or cache / "constellation-synth" / f"tatc-{VERSION}")
+    python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
+    if not any(folder.glob(f"[Ll]ib/**/site-packages/tatc-{VERSION}.dist-info")):
+        print(f"Installing TAT-C in {folder}", file=sys.stderr)
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run(
+            [python, "-m", "pip", "install", "-q", f"tatc=={VERSION}"], check=True, stdout=sys.stderr
+        )
+    return python
+
+
+def run_tatc(
+    elements: str, half_angle_deg: float, points_deg: Floats, start: str, days: float
+) -> tuple[float, Floats]:
+    """Warm processor seconds, and the merged accesses as rows of point, start and end."""
+    job = {"elements": elements, "half_angle_deg": half_angle_deg, "start": start, "days": days}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "job.json"
+        path.write_text(json.dumps(job | {"points_deg": points_deg.tolist()}))
+        answer = json.loads(
+            run_process(_python(), "-I", Path(__file__).with_name("tatc_job.py"), path).output
+        )
+    accesses = np.array(answer["accesses"])
+    return answer["seconds"], accesses[np.lexsort((accesses[:, 1], accesses[:, 0]))]

@@ -1,0 +1,90 @@
+"""Where a satellite is over the turning Earth, and what it sees there."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from synth.export.satellites import Placed
+from synth.formats.antimeridian import fold
+from synth.variables import Floats
+from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
+from synth_models.flight.clock import earth_fixed
+from synth_models.flight.fleet import Design
+from synth_models.flight.ground import subpoints_rad
+from synth_models.flight.sensor import Sensor
+
+_SAMPLES_A_REVOLUTION = 120
+_LONGEST_STEP_S = 1800.0
+_CIRCLE_VERTICES = 180
+_LINE_VERTICES = 9
+
+
+def sample_times_s(design: Design, span_s: float) -> Floats:
+    step_s = min(design.period_s / _SAMPLES_A_REVOLUTION, _LONGEST_STEP_S)
+    return np.linspace(0, span_s, max(math.ceil(span_s / step_s), 8) + 1)
+
+
+def positions_km(alone: Design, times_s: Floats) -> Floats:
+    """Earth-fixed positions at times since the epoch."""
+    return earth_fixed(alone.states(alone.epoch_s, times_s).positions_km[:, 0], alone.epoch_s, times_s)
+
+
+def track(satellite: Placed, span_s: float) -> shapely.Geometry:
+    """The ground track in degrees, in order of time and cut at the antimeridian; a point if it is still."""
+    places_deg = _places_deg(positions_km(satellite.design, sample_times_s(satellite.design, span_s)))
+    if satellite.is_stationary:
+        return shapely.Point(places_deg[0])
+    lines = [[places_deg[0]]]
+    for before, after in pairwise(places_deg):
+        if abs(after[0] - before[0]) > 180:
+            rim_deg = math.copysign(180, before[0])
+            share = (rim_deg - before[0]) / (after[0] + 2 * rim_deg - before[0] or 1)
+            latitude_deg = before[1] + share * (after[1] - before[1])
+            lines[-1].append((rim_deg, latitude_deg))
+            lines.append([(-rim_deg, latitude_deg)])
+        lines[-1].append(after)
+    return shapely.MultiLineString(lines)
+
+
+def footprint(alone: Design, sensor: Sensor, span_s: float) -> shapely.Geometry:
+    """In degrees, what a cone sees at the epoch, or what a swath sweeps in the span."""
+    times_s = sample_times_s(alone, span_s)
+    positions, velocities, _ = alone.states(alone.epoch_s, times_s)
+    up, right = (
+        earth_fixed(vectors / np.linalg.norm(vectors, axis=1, keepdims=True), alone.epoch_s, times_s)
+        for vectors in (positions[:, 0], np.cross(velocities[:, 0], positions[:, 0]))
+    )
+    reach_rad = sensor.reach_rad(np.array(alone.orbit.radius_km), EQUATORIAL_RADIUS_KM)
+    if sensor.swath_edges_km is None:
+        bearings = np.linspace(0, math.tau, _CIRCLE_VERTICES, endpoint=False)[:, None]
+        outward = np.cos(bearings) * right[0] + np.sin(bearings) * np.cross(up[0], right[0])
+        return _polygon(np.cos(reach_rad) * up[0] + np.sin(reach_rad) * outward)
+    left_rad, right_rad = np.array(sensor.swath_edges_km) / MEAN_RADIUS_KM
+    across = np.linspace(left_rad, right_rad, _LINE_VERTICES).clip(-1.002 * reach_rad, 1.002 * reach_rad)[
+        :, None
+    ]
+    lines = np.cos(across) * up[:, None] + np.sin(across) * right[:, None]
+    steps = np.flatnonzero(sensor.heading * np.diff(up[:, 2]) >= 0)
+    return shapely.union_all([_polygon(np.vstack([lines[step], lines[step + 1, ::-1]])) for step in steps])
+
+
+def _places_deg(positions_km: Floats) -> Floats:
+    latitudes_rad, longitudes_rad = subpoints_rad(positions_km)
+    return np.degrees([longitudes_rad, latitudes_rad]).T
+
+
+def _polygon(directions: Floats) -> shapely.Geometry:
+    """The inside of a ring that is less than a hemisphere, on the map. One round a pole closes along it."""
+    ring = _places_deg(MEAN_RADIUS_KM * np.vstack([directions, directions[0]]))
+    turns = np.round((np.unwrap(ring[:, 0], period=360) - ring[:, 0]) / 360)
+    ring[:, 0] += 360 * turns
+    if turns[-1]:
+        pole_deg = math.copysign(90, directions[:, 2].mean())
+        ring = np.vstack([ring, (ring[-1, 0], pole_deg), (ring[0, 0], pole_deg)])
+    # Rounded, so that the two sides of a ring that goes right round meet exactly.
+    shape = shapely.make_valid(
+        shapely.Polygon(np.round(ring * 2**20) / 2**20), method="structure", keep_collapsed=False
+    )
+    return fold(shape)
