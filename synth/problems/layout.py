@@ -160,14 +160,15 @@ class LayoutParameters(Parameters):
 
     def _count_satellites(self) -> int:
         """The count on which all the parameters agree. A single step suits any count."""
-        counts = {f"satellites = {self.satellites}": self.satellites} if self.satellites else {}
+        counts = {"satellites": self.satellites} if self.satellites else {}
         for name in self.given(*PLACEMENTS):
-            values = getattr(self, name)
-            if name in LISTS or len(values) > 1:
-                count = len(values) + (name not in LISTS)
-                counts[f"{name} = {quote(values)} places {count}"] = count
+            if len(values := getattr(self, name)) > 1 or name in LISTS:
+                counts[name] = len(values) + (name not in LISTS)
         if len(set(counts.values())) > 1:
-            raise InputError(f"{', but '.join(counts)}: all must give the same number of satellites")
+            claims = (
+                f"{name} = {quote(getattr(self, name))} gives {count}" for name, count in counts.items()
+            )
+            raise InputError(f"{', but '.join(claims)}: all must give the same number of satellites")
         if not counts and (steps := self.given(*PLACEMENTS)):
             raise InputError(f"{steps[0]} = {quote(getattr(self, steps[0])[0])}: give satellites too")
         return next(iter(counts.values()), 1)

@@ -8,6 +8,7 @@ from synth_models.cycles import Cycle
 from synth_models.errors import DomainError
 from synth_models.orbit import Orbit
 from synth_models.revisit.figures import Gaps
+from synth_models.revisit.scene import DURATION
 
 _SHORT_CYCLE_DAYS = 20
 _NEAR_KM_DAYS = 10.0  # a cycle of W days is near within this many km over W
@@ -64,7 +65,7 @@ def _edge_out_of_reach(setting: Setting, instrument: int) -> Iterator[str]:
 
 def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: float) -> Iterator[str]:
     duration_rev = min(
-        scene.weight @ scene.duration_rev + (0 if parameters.swath_km else swath.left_rad / math.pi)
+        scene.weight @ scene.table[DURATION] + (0 if parameters.swath_km else swath.left_rad / math.pi)
         for scene, swath in zip(setting.scenes, setting.swaths, strict=True)
     )
     if duration_rev > 0.1 * t_ef_rev:

@@ -1,6 +1,6 @@
 """Regions as the vector model takes them: by their area in each band of latitude."""
 
-from functools import lru_cache
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -15,8 +15,7 @@ _LINE_HALF_WIDTH_DEG = 0.001  # as a thin strip, a line counts by its length
 _POINTS_SHARE = 1e-9  # beside areas, points bear on the longest gap and on what is unseen, but on no mean
 
 
-@lru_cache(maxsize=16)
-def region_bands(regions: tuple[Region, ...], count: int | None) -> tuple[Bands, tuple[float, float]]:
+def region_bands(regions: Sequence[Region], count: int | None) -> tuple[Bands, tuple[float, float]]:
     """The bands of all that the regions hold, and the latitudes between which it lies."""
     whole = merge(regions)
     parts = shapely.get_parts(shapely.get_parts(whole))

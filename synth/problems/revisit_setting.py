@@ -1,22 +1,24 @@
 """The vector model's parameters, and what they resolve to apart from the layout."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from itertools import islice
+from operator import attrgetter
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from synth.errors import InputError
 from synth.parameters import AnyCase, blame
-from synth.problems.layout import LayoutParameters
 from synth.problems.orbit import OrbitParameters, ResolvedOrbit
-from synth.problems.survey import NARROWEST_SWATH_KM, SENSOR_WAYS, SurveyParameters
+from synth.problems.survey import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters, SurveyParameters
 from synth_models.orbit import Orbit
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import Lattice
 from synth_models.revisit.robust import Mishaps
-from synth_models.revisit.scene import Scene
+from synth_models.revisit.scene import Scene, Trace, View
 from synth_models.revisit.traces import Swath
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ MISHAPS = ("phase_error_deg", "raan_error_deg", "failures")
 
 
 class RevisitParameters(SurveyParameters):
-    trace: Annotated[Literal["exact", "linear"], AnyCase] = Field(
+    trace: Annotated[Trace, AnyCase] = Field(
         "exact", description="The stretch that a pass sees: exact, or linear as in the published method."
     )
     gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
@@ -42,9 +44,6 @@ class RevisitParameters(SurveyParameters):
     def mishaps(self) -> Mishaps:
         return Mishaps(math.radians(self.raan_error_deg), math.radians(self.phase_error_deg), self.failures)
 
-    def blame_mishaps(self) -> Any:
-        return blame(**{name: getattr(self, name) or None for name in MISHAPS})
-
 
 @dataclass(frozen=True, eq=False)
 class Setting:
@@ -52,7 +51,7 @@ class Setting:
 
     resolved: ResolvedOrbit
     swaths: tuple[Swath, ...]
-    scenes: tuple[Scene, ...]
+    scenes: list[Scene]
     latitudes_deg: tuple[float, ...]
     regions: "tuple[Region, ...]"
 
@@ -73,57 +72,85 @@ class Setting:
         return self.orbit.period_s / 3600
 
 
-class _Recent(dict[Any, Any]):
-    """What a search asks for again and again, without growing when it never does."""
+class _Plan(NamedTuple):
+    """A setting that still lacks its scenes. `ground` is all that `Scene.of_each` needs beside the views."""
 
-    def keep(self, key: Any, value: Any) -> Any:
-        if len(self) >= 256:
-            del self[next(iter(self))]
-        self[key] = value
+    setting: Setting
+    views: list[View]
+    ground: tuple[Bands, int, Trace]
+
+
+class _Recent(dict[Any, Any]):
+    """What a search asks for again and again. Unlike `lru_cache`, it takes the key apart from the work."""
+
+    def recall(self, key: Any, make: Callable[[], Any]) -> Any:
+        if (value := self.get(key)) is None:
+            if len(self) >= 512:
+                self.clear()
+            value = self[key] = make()
         return value
 
 
-_ORBIT_KEYS = tuple(OrbitParameters.model_fields)
-_SETTING_KEYS = tuple(
-    name
-    for name in RevisitParameters.model_fields
-    if name not in (*LayoutParameters.model_fields, *MISHAPS, "regions", "loss_exponent")
-)
-_ORBITS, _SETTINGS = _Recent(), _Recent()
-_belt = lru_cache(maxsize=16)(Bands.belt)
+_orbit_key = attrgetter(*OrbitParameters.model_fields)
+_sensor_key = attrgetter(*SensorParameters.model_fields, "trace", "latitudes_deg", "bands")
+_ORBITS, _AREAS, _SETTINGS = _Recent(), _Recent(), _Recent()
+_lattice = lru_cache(maxsize=512)(Lattice.of)
 
 
 def resolve_setting(parameters: RevisitParameters) -> Setting:
-    regions: tuple[Region, ...] = ()
-    if parameters.regions:
-        from synth.formats.regions import read_regions
-
-        regions = tuple(read_regions(parameters.regions))
-    # A kept setting holds its regions, so no other can have their identity.
-    key = *(getattr(parameters, name) for name in _SETTING_KEYS), *map(id, regions)
-    return _SETTINGS.get(key) or _SETTINGS.keep(key, _build_setting(parameters, regions))
+    # What is kept holds its regions, so their identity is a safe key, and cheaper than their vertices.
+    key = _orbit_key(parameters), _sensor_key(parameters), *map(id, regions := _regions(parameters))
+    return _SETTINGS.recall(key, lambda: _complete([_plan(parameters, regions)])[0])
 
 
-def _build_setting(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> Setting:
-    key = tuple(getattr(parameters, name) for name in _ORBIT_KEYS)
-    resolved = _ORBITS.get(key) or _ORBITS.keep(key, parameters.resolve_orbit())
-    inclination_rad = resolved.orbit.inclination_rad
+def resolve_settings(each: Sequence[RevisitParameters]) -> list[Setting]:
+    """The settings of designs that name the same regions, if any."""
+    if len(each) == 1:
+        return [resolve_setting(each[0])]
+    regions = _regions(each[0])
+    return _complete([_plan(parameters, regions) for parameters in each])
+
+
+def _regions(parameters: RevisitParameters) -> "tuple[Region, ...]":
+    if not parameters.regions:
+        return ()
+    from synth.formats.regions import read_regions
+
+    return tuple(read_regions(parameters.regions))
+
+
+def _complete(plans: Sequence[_Plan]) -> list[Setting]:
+    """Computes the traces, all at once for the plans that share their ground."""
+    alike: dict[Any, list[_Plan]] = {}
+    for plan in plans:
+        alike.setdefault((plan.ground, plan.views[0].swath.is_centred), []).append(plan)
+    for ((bands, directions, trace), _), group in alike.items():
+        with blame(trace=trace):
+            views = [view for plan in group for view in plan.views]
+            scenes = iter(Scene.of_each(views, bands, directions, trace))
+        for plan in group:
+            plan.setting.scenes.extend(islice(scenes, len(plan.views)))
+    return [plan.setting for plan in plans]
+
+
+def _plan(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> _Plan:
+    resolved = _ORBITS.recall(_orbit_key(parameters), parameters.resolve_orbit)
+    inclination_rad, count = resolved.orbit.inclination_rad, parameters.bands
     swaths = _swaths(parameters, resolved.orbit)
-    latitudes_deg: tuple[float, ...]
     if regions:
         from synth.problems.revisit_regions import region_bands
 
-        bands, latitudes_deg = region_bands(regions, parameters.bands)
+        key = count, *map(id, regions)
+        bands, belt_deg, _ = _AREAS.recall(key, lambda: (*region_bands(regions, count), regions))
     else:
-        latitudes_deg = parameters.latitudes_deg or _reach_deg(swaths, inclination_rad, parameters.trace)
-        bands = _belt(latitudes_deg[0], latitudes_deg[1], parameters.bands)
-    lattice = Lattice.of(resolved.node_shift_rad, resolved.cycle)
-    directions = 2 if parameters.passes == "both" else 1
-    with blame(trace=parameters.trace):
-        scenes = [
-            Scene.of(lattice, inclination_rad, swath, bands, directions, parameters.trace) for swath in swaths
-        ]
-    return Setting(resolved, swaths, tuple(scenes), latitudes_deg, regions)
+        belt_deg = parameters.latitudes_deg or _reach_deg(swaths, inclination_rad, parameters.trace)
+        bands = _AREAS.recall((count, belt_deg), lambda: Bands.belt(belt_deg[0], belt_deg[1], count))
+    lattice = _lattice(resolved.node_shift_rad, resolved.cycle)
+    return _Plan(
+        Setting(resolved, swaths, [], belt_deg, regions),
+        [View(lattice, inclination_rad, swath) for swath in swaths],
+        (bands, 2 if parameters.passes == "both" else 1, parameters.trace),
+    )
 
 
 def _swaths(parameters: RevisitParameters, orbit: Orbit) -> tuple[Swath, ...]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from synth_models.revisit.lattice import SLIVER_TURNS, Floats, Nodes
-from synth_models.revisit.scene import Scene
+from synth_models.revisit.scene import DOWN_X, DOWN_Y, Scene
 
 
 def find_gaps(scene: Scene, nodes: Nodes) -> Floats:
@@ -44,8 +44,8 @@ def _first_nodes(scene: Scene, nodes: Nodes) -> tuple[np.ndarray, Floats, Floats
         x, y = x + 0 * waits, y + waits
     else:
         sign = np.array([1.0, -1.0])[:, None, None]
-        other_x = x + sign * scene.down_x_turns[:, None, None, None]
-        other_y = y + sign * scene.down_y_rev[:, None, None, None]
+        other_x = x + sign * scene.table[DOWN_X, :, None, None, None]
+        other_y = y + sign * scene.table[DOWN_Y, :, None, None, None]
         x, y, waits = (
             np.concatenate(np.broadcast_arrays(own, other), axis=-1)
             for own, other in ((x, other_x), (y, other_y), (waits, -np.floor(other_y)))

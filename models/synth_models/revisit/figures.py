@@ -1,6 +1,6 @@
 """The distribution of gaps, and the figures that sum it up. Times are in revolutions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,17 +34,17 @@ class Gaps:
     def of(cls, scene: Scene, nodes: Nodes) -> "Gaps":
         traces = _count_traces(scene, nodes)
         if traces * scene.directions * nodes.satellites <= _MOST_NUMPY_PAIRS or not traces:
-            return cls._from_stretches(scene, nodes, beta.find_gaps(scene, nodes))
+            return cls.from_stretches(scene, nodes, beta.find_gaps(scene, nodes))
         return cls.compiled(scene, nodes, SLIVER_TURNS)
 
     @classmethod
     def compiled(cls, scene: Scene, nodes: Nodes, sliver_turns: float) -> "Gaps":
         from synth_models.revisit import sweep
 
-        return cls._from_stretches(scene, nodes, sweep.find_gaps(scene, nodes, sliver_turns))
+        return cls.from_stretches(scene, nodes, sweep.find_gaps(scene, nodes, sliver_turns))
 
     @classmethod
-    def _from_stretches(cls, scene: Scene, nodes: Nodes, found: Floats) -> "Gaps":
+    def from_stretches(cls, scene: Scene, nodes: Nodes, found: Floats) -> "Gaps":
         row, base_turns = found[0].astype(np.intp), scene.length_turns * (scene.directions * nodes.bases)
         return cls(scene, nodes.satellites, row, found[1], found[2] / base_turns[row])
 
@@ -107,27 +107,33 @@ class Gaps:
 
 
 def population_figures(
-    scene: Scene,
+    scenes: Sequence[Scene],
     nodes: Nodes,
     names: Collection[str],
     loss_exponent: float = 2.0,
     sliver_turns: float = SLIVER_TURNS,
 ) -> dict[str, Floats]:
-    """The named FIGURES of many designs and their unseen_fraction, by the compiled kernel."""
+    """The named FIGURES and unseen_fraction of many designs, which have one scene for all or one each."""
     from synth_models.revisit import sweep
 
-    figures = {name: np.full(len(nodes.y_rev), np.inf) for name in names}
-    if not _count_traces(scene, nodes):
-        return figures | {"unseen_fraction": np.ones(len(nodes.y_rev))}
-    summed = _from_totals(*sweep.sum_gaps(scene, nodes, sliver_turns))
-    unseen = figures["unseen_fraction"] = summed.pop("unseen_fraction") + scene.unreached_share
-    for name in figures.keys() & summed:
-        np.copyto(figures[name], summed[name], where=unseen == 0)
+    designs = len(nodes.y_rev)
+    step = designs // len(scenes)
+    totals = np.ones((designs, 5))
+    for start, scene in zip(range(0, designs, step), scenes, strict=True):
+        part = slice(start, start + step)
+        if _count_traces(scene, nodes):
+            sweep.sum_gaps(scene, nodes.designs(part), sliver_turns, totals[part])
+        if scene.rows and scene.unreached_share:
+            totals[part, -1] += scene.unreached_share
+    summed = _from_totals(*totals.T)
+    unseen = summed.pop("unseen_fraction")
+    figures = {name: np.where(unseen > 0, np.inf, summed.get(name, np.nan)) for name in names}
+    figures["unseen_fraction"] = unseen
 
     needs_power = "t_ef" in figures and loss_exponent != 2
     percentiles = figures.keys() & PERCENTILES
-    for design in np.flatnonzero(unseen == 0) if needs_power or percentiles else ():
-        gaps = Gaps.compiled(scene, nodes.designs(slice(design, design + 1)), sliver_turns)
+    for design in np.flatnonzero(unseen == 0).tolist() if needs_power or percentiles else ():
+        gaps = Gaps.compiled(scenes[design // step], nodes.designs(slice(design, design + 1)), sliver_turns)
         if needs_power:
             figures["t_ef"][design] = gaps.effective_gap(loss_exponent)
         for name, value in gaps.percentiles().items() if percentiles else ():

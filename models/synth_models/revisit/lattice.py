@@ -17,8 +17,8 @@ Floats = NDArray[np.float64]
 
 # A stretch narrower than this, 0.4 mm of the equator, is rounding and has no gap of its own.
 SLIVER_TURNS = 1e-11
-# A track that returns within this, 4 mm, repeats.
-_CLOSURE_TURNS = 1e-10
+# A track that returns within one of so many parts of a turn, 4 mm, repeats.
+_CLOSURE_PARTS = 10**10
 # Times are whole ticks, so that their sums are exact and any two nodes agree on which is the later.
 TICK_REV = 2.0**-44
 
@@ -37,16 +37,21 @@ class Lattice:
         shift, circle = (
             (cycle.days, cycle.revolutions) if cycle else (node_shift_rad / math.tau).as_integer_ratio()
         )
-        closure = 0 if cycle else circle // round(1 / _CLOSURE_TURNS)
+        closure = 0 if cycle else circle // _CLOSURE_PARTS
         wider, width, earlier, time = circle, shift % circle, 0, 1
-        steps = []
+        multipliers, times = [], []
         while width > closure:
-            steps.append((width / circle, time))
             multiplier, rest = divmod(wider, width)
+            multipliers.append(multiplier)
+            times.append(time)
             wider, width, earlier, time = width, rest, time, earlier + multiplier * time
-        if width:
-            return cls.of(node_shift_rad, Cycle(time, (2 * shift * time + circle) // (2 * circle)))
-        return cls(shift / circle, np.array(steps, dtype=float).reshape(-1, 2), time)
+        # Backwards from a last step of exactly zero, in units of the spacing of the tracks.
+        widths, wider, width = [], 1, 0
+        for multiplier in reversed(multipliers):
+            widths.append(wider / time)
+            wider, width = width + multiplier * wider, wider
+        shift_turns = (shift // circle * time + width) / time
+        return cls(shift_turns, np.array([widths[::-1], times], dtype=float).T.copy(), time)
 
     def step_vectors(self) -> list[tuple[float, int]]:
         """r₀, r₁, … as (x in radians, Y), down to the one that closes the track."""
@@ -70,11 +75,11 @@ class Nodes(NamedTuple):
 
     @classmethod
     def of(
-        cls, lattice: Lattice, raan_rad: Floats, phase_rad: Floats, walker: Walker | None = None
+        cls, shift_turns: float | Floats, raan_rad: Floats, phase_rad: Floats, walker: Walker | None = None
     ) -> "Nodes":
         """If the angles are a Walker pattern's, naming it lets its symmetry save work."""
         y_rev = np.rint(np.atleast_2d(phase_rad) / -math.tau % 1 / TICK_REV) * TICK_REV % 1
-        x_turns = raan_rad / math.tau - lattice.shift_turns * y_rev
+        x_turns = raan_rad / math.tau - shift_turns * y_rev
         order = np.arange(len(y_rev))[:, None], y_rev.argsort(kind="stable")
         if walker is None or walker.star:
             return cls(x_turns[order], y_rev[order], walker.planes if walker else y_rev.shape[1])
@@ -88,7 +93,9 @@ class Nodes(NamedTuple):
         return Nodes(self.x_turns[rows], self.y_rev[rows], self.bases, self.ring)
 
 
-def shift_vector(raan_rad: Floats, phase_rad: Floats, node_shift_rad: float) -> tuple[Floats, Floats]:
+def shift_vector(
+    raan_rad: Floats, phase_rad: Floats, node_shift_rad: float | Floats
+) -> tuple[Floats, Floats]:
     """δx within ±π and δy in (0, 1], of a satellite whose node is so far east and which is so far ahead."""
     y_rev = 1 - phase_rad / math.tau % 1 % 1
     return (raan_rad - node_shift_rad * y_rev + math.pi) % math.tau - math.pi, y_rev

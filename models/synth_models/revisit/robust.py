@@ -44,7 +44,7 @@ class Mishaps:
     def count_losses(self, satellites: int, alike: bool) -> int:
         """The choices of failed satellites. If all are alike, the first is always one of them."""
         fixed = int(alike and self.failures > 0)
-        return math.comb(satellites - fixed, self.failures - fixed)
+        return math.comb(satellites - fixed, min(self.failures, satellites) - fixed)
 
     def count_cases(self, satellites: int, alike: bool) -> int:
         """How many constellations are evaluated for one figure."""
@@ -164,8 +164,8 @@ class _Search:
         moved_rad = self.angles_rad[:, None] + errors * sizes_rad
         kept_rad = np.take_along_axis(moved_rad, self.survivors[losses][:, :, None], axis=-1)
         raan_rad, phase_rad = (kept_rad[:, :, kind].reshape(-1, kept_rad.shape[-1]) for kind in (0, 1))
-        nodes = Nodes.of(self.scene.lattice, raan_rad, phase_rad)
-        figures = population_figures(self.scene, nodes, names, self.loss_exponent)
+        nodes = Nodes.of(self.scene.lattice.shift_turns, raan_rad, phase_rad)
+        figures = population_figures([self.scene], nodes, names, self.loss_exponent)
         return {name: column.reshape(len(self.angles_rad), -1) for name, column in figures.items()}
 
 

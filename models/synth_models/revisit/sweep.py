@@ -30,7 +30,7 @@ from synth_models.revisit.lanes import (
     store,
 )
 from synth_models.revisit.lattice import Floats, Nodes
-from synth_models.revisit.scene import Scene
+from synth_models.revisit.scene import DOWN_X, DOWN_Y, LENGTH, WEIGHT, Scene
 
 _OWN_HORIZON_REV = 64
 _HORIZON_REV = 1024
@@ -42,7 +42,8 @@ _LEAD_REV = 2  # the track starts early, since an earlier ascending node can hav
 _MOST_WORK = 2e11
 _BETA_WORK = 300
 
-_LENGTH, _DOWN_X, _DOWN_Y, _WEIGHT, _FALLING_LENGTH = range(5)
+_NO_GAPS = np.empty((0, 3))
+_FALLING_LENGTH = WEIGHT + 1
 _MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y, _SHORTEST, _LONGEST = range(6)
 
 # Kernels that allocate nothing skip numba's atomic counting of references, which would double their time.
@@ -81,42 +82,53 @@ class _Base(NamedTuple):
     records: Floats
 
 
-def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
-    """Five rows, with a column a design: t_max, and the area means of Σtf, Σt²f, the wait and the strips."""
-    return _run(scene, nodes, sliver_turns, np.empty((0, 3)))[0]
+def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float, totals: Floats) -> None:
+    """Fills a row of `totals` a design: t_max, and the area means of Σtf, Σt²f, the wait and the strips."""
+    _run(scene, nodes, sliver_turns, totals, _NO_GAPS)
 
 
 def find_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
     """The gaps of one design, as `beta.find_gaps` gives them."""
     room = 3 * scene.rows * scene.directions * nodes.bases + 64
-    while (count := _run(scene, nodes, sliver_turns, gaps := np.empty((room, 3)))[1]) > room:
+    while (count := _run(scene, nodes, sliver_turns, np.empty((1, 5)), gaps := np.empty((room, 3)))) > room:
         room = count
     return gaps[:count].T
 
 
-def _run(scene: Scene, nodes: Nodes, sliver_turns: float, gaps: Floats) -> tuple[Floats, int]:
-    rows, lattice, lengths = scene.rows, scene.lattice, scene.length_turns
-    table = np.empty((5, -(-rows // WIDTH) * WIDTH))
-    table[:, :rows] = lengths, scene.down_x_turns, scene.down_y_rev, scene.weight, np.sort(lengths)[::-1]
-    table[:, rows:] = table[:, rows - 1 : rows]
-    least_strip = scene.least_strip_share(sliver_turns)
-    task = _Task(table, rows, scene.directions, lattice.shift_turns, lattice.steps, sliver_turns, least_strip)
-    totals = np.empty((5, len(nodes.y_rev)))
-    ledger = _Ledger(np.empty((3, table.shape[1])), gaps, np.zeros(1, np.int64))
-    if not _sweep_designs(task, ledger, *nodes, totals):
+def _run(scene: Scene, nodes: Nodes, sliver: float, totals: Floats, gaps: Floats) -> int:
+    # Named tuples would take numba longer to recognise than a small design takes to evaluate.
+    lattice, least_strip = scene.lattice, scene.least_strip_share(sliver)
+    task = scene.table, scene.directions, lattice.shift_turns, lattice.steps, sliver, least_strip
+    if (listed := _sweep_designs(*task, *nodes, totals, gaps)) < 0:
         raise DomainError(
             f"{nodes.satellites} satellites with so narrow a swath, or so close together, would take minutes "
             f"over {len(scene.bands)} bands; use fewer bands, or a Walker pattern"
         )
-    return totals, int(ledger.listed[0])
+    return listed
 
 
 @kernel()
 def _sweep_designs(
-    task: _Task, ledger: _Ledger, xs: Floats, ys: Floats, bases: int, ring: int, totals: Floats
-) -> bool:
-    """Fills `totals`, and the ledger's gaps. False if a design is too much work."""
-    satellites, blocks = xs.shape[1], task.table.shape[1] // WIDTH
+    columns: Floats,
+    directions: int,
+    shift: float,
+    steps: Floats,
+    sliver: float,
+    least_strip: float,
+    xs: Floats,
+    ys: Floats,
+    bases: int,
+    ring: int,
+    totals: Floats,
+    gaps: Floats,
+) -> int:
+    """Fills `totals` and `gaps`, and gives the number of gaps; −1 if a design is too much work."""
+    satellites, rows = xs.shape[1], columns.shape[1]
+    blocks = -(-rows // WIDTH)
+    task = _Task(np.empty((5, blocks * WIDTH)), rows, directions, shift, steps, sliver, least_strip)
+    _fill_table(columns, task.table)
+    ledger = _Ledger(np.empty((3, blocks * WIDTH)), gaps, np.empty(1, np.int64))
+    ledger.listed[0] = 0
     horizon = min(_HORIZON_REV, _MOST_SWEPT_NODES // satellites)
     if task.directions == 1 or 2 * satellites * horizon * task.table[_FALLING_LENGTH, task.rows // 2] < 1:
         horizon = -_LEAD_REV  # there is nothing to sweep, or most traces would still be bare at the horizon
@@ -144,23 +156,39 @@ def _sweep_designs(
             work += _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
             k += 1
             if work > _MOST_WORK * (0.01 + k / bases):
-                return False
+                return -1
         _sum_up(task, ledger.sums, satellites, bases, totals, design)
-    return True
+    return ledger.listed[0]
+
+
+@_inner()
+def _fill_table(columns: Floats, table: Floats) -> None:
+    """Pads the scene's columns to whole blocks, and lists the lengths from the longest down."""
+    rows, falling = columns.shape[1], table[_FALLING_LENGTH]
+    for row in range(table.shape[1]):
+        for field in range(_FALLING_LENGTH):
+            table[field, row] = columns[field, min(row, rows - 1)]
+    # Insertion from the northern end, towards which traces mostly grow.
+    for count in range(rows):
+        length, place = columns[LENGTH, rows - 1 - count], count
+        while place and falling[place - 1] < length:
+            falling[place] = falling[place - 1]
+            place -= 1
+        falling[place] = length
 
 
 @_inner()
 def _sum_up(task: _Task, sums: Floats, satellites: int, bases: int, totals: Floats, design: int) -> None:
     longest = mean = square = wait = strips = 0.0
     for row in range(task.rows):
-        weight = task.table[_WEIGHT, row]
-        per_turn = weight / (task.table[_LENGTH, row] * task.directions * bases)
+        weight = task.table[WEIGHT, row]
+        per_turn = weight / (task.table[LENGTH, row] * task.directions * bases)
         mean, square = mean + per_turn * sums[0, row], square + per_turn * sums[1, row]
         longest, wait = max(longest, sums[2, row]), wait + weight * sums[1, row] / sums[0, row] / 2
         unseen = 1 - sums[0, row] * (satellites / bases)
         strips += weight * unseen if unseen > task.least_strip else 0.0
     for index, total in enumerate((longest, mean, square, wait, strips)):
-        totals[index, design] = total
+        totals[design, index] = total
 
 
 @_inner()
@@ -211,7 +239,7 @@ def _bound_blocks(table: Floats, bounds: Floats) -> None:
         west, east, soonest, latest = math.inf, -math.inf, math.inf, -math.inf
         shortest, longest = 1.0, 0.0
         for row in range(first, first + WIDTH):
-            x, y, length = sign * table[_DOWN_X, row], sign * table[_DOWN_Y, row], table[_LENGTH, row]
+            x, y, length = sign * table[DOWN_X, row], sign * table[DOWN_Y, row], table[LENGTH, row]
             west, east = min(west, x - length), max(east, x + length)
             soonest, latest = min(soonest, y), max(latest, y)
             shortest, longest = min(shortest, length), max(longest, length)
@@ -301,9 +329,9 @@ def _sweep_block(
     Gives a bit for each lane that is still bare, their left and right, and the nodes swept.
     """
     stride, records = task.table.shape[1], base.records
-    length = load(task.table, _LENGTH * stride + first)
-    offset = base.sign * load(task.table, _DOWN_X * stride + first) - base.x
-    delay = base.sign * load(task.table, _DOWN_Y * stride + first) - base.y
+    length = load(task.table, LENGTH * stride + first)
+    offset = base.sign * load(task.table, DOWN_X * stride + first) - base.x
+    delay = base.sign * load(task.table, DOWN_Y * stride + first) - base.y
     soonest, latest = bound[_LEAST_Y] - base.y, bound[_MOST_Y] - base.y
 
     left = right = length
@@ -390,10 +418,10 @@ def _finish_row(
     families: Floats,
 ) -> None:
     """Covers the rest of one trace with the records and with β-vectors of the other direction."""
-    length, sums, records = task.table[_LENGTH, row], ledger.sums, base.records
+    length, sums, records = task.table[LENGTH, row], ledger.sums, base.records
     offset, delay = (
-        base.sign * task.table[_DOWN_X, row] - base.x,
-        base.sign * task.table[_DOWN_Y, row] - base.y,
+        base.sign * task.table[DOWN_X, row] - base.x,
+        base.sign * task.table[DOWN_Y, row] - base.y,
     )
     for k in range(len(x)):
         _set_family(task, families, k, x[k] + offset, y[k] + delay, -np.floor(y[k] + delay))

@@ -1,7 +1,9 @@
-"""The stretch of a latitude that one pass sees, and where the descending pass lies."""
+"""The stretch of a latitude that one pass sees, and where the descending pass lies.
+
+The trace functions take arrays that broadcast against each other: a row of latitudes and columns of orbits.
+"""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +14,7 @@ from synth_models.orbit import Orbit
 from synth_models.revisit.lattice import Floats
 
 
-@dataclass(frozen=True)
-class Swath:
+class Swath(NamedTuple):
     """The angles at the Earth's centre between the orbit plane and a swath's edges, positive to the left."""
 
     right_rad: float
@@ -71,28 +72,29 @@ class Traces(NamedTuple):
     duration_rev: Floats  # how long the pass takes, which the model counts as an instant
 
 
-def exact_traces(latitude_rad: Floats, inclination_rad: float, node_shift_rad: float, swath: Swath) -> Traces:
+def exact_traces(
+    latitude_rad: Floats, inclination_rad: Floats, node_shift_rad: Floats, right_rad: Floats, left_rad: Floats
+) -> Traces:
     """The traces of a line of sight that sweeps across the track, at any latitude and inclination.
 
     A point of the latitude at the longitude λ east of the node lies off the orbit plane by the angle s, with
     sin s = sin φ cos i − cos φ sin i sin λ. Clipping sin λ ends a trace where the pass turns round.
     """
     sin_lat, cos_lat = np.sin(latitude_rad), np.cos(latitude_rad)
-    sin_inc, cos_inc = math.sin(inclination_rad), math.cos(inclination_rad)
+    sin_inc, cos_inc = np.sin(inclination_rad), np.cos(inclination_rad)
     # sin s = level − tilt sin λ, and cos s sin u = lift + lean sin λ
     level, tilt = sin_lat * cos_inc, np.maximum(cos_lat * sin_inc, 1e-100)
     lift, lean = sin_lat * sin_inc, cos_lat * cos_inc
     spin = node_shift_rad / math.tau
 
-    edges = np.array([[math.sin(swath.left_rad)], [math.sin(swath.right_rad)]])
-    sines = np.minimum(np.maximum((level - edges) / tilt, -1.0), 1.0)
-    if spin > math.cos(max(swath.left_rad, -swath.right_rad)):
+    sines = np.array([(level - np.sin(edge_rad)) / tilt for edge_rad in (left_rad, right_rad)]).clip(-1, 1)
+    if np.any(folding := spin > np.cos(np.maximum(left_rad, -right_rad))):
         # Under a high orbit the ground can overtake the sensor, and the trace folds back where dx/dλ = 0.
         half_slope = spin * cos_lat * lift / 2 - level * tilt
         constant = spin * cos_lat * lean + level**2 - 1
         root = np.sqrt(np.maximum(half_slope**2 - tilt**2 * constant, 0.0))
         folds = np.array([-half_slope - root, -half_slope + root]) / tilt**2
-        sines = np.concatenate([sines, folds.clip(sines[0], sines[1])])
+        sines = np.concatenate([sines, np.where(folding, folds.clip(sines[0], sines[1]), sines)])
     phase_rad = np.arctan2(lift + lean * sines, cos_lat * np.sqrt(1 - sines**2))
     x_rad = np.arcsin(sines) - spin * phase_rad
     west_rad, east_rad = x_rad.min(axis=0), x_rad.max(axis=0)
@@ -105,25 +107,24 @@ def exact_traces(latitude_rad: Floats, inclination_rad: float, node_shift_rad: f
 
 
 def linear_traces(
-    latitude_rad: Floats, inclination_rad: float, node_shift_rad: float, swath: Swath
+    latitude_rad: Floats, inclination_rad: Floats, node_shift_rad: Floats, right_rad: Floats, left_rad: Floats
 ) -> Traces:
     """The traces of Gorbunov and Saulsky, for a narrow swath well short of the turning latitude."""
-    if not swath.is_centred:
+    if np.any(left_rad != -right_rad):
         raise DomainError("the linear trace holds only for a swath centred on the track; use the exact one")
-    turning_rad, farthest_rad = min(inclination_rad, math.pi - inclination_rad), np.abs(latitude_rad).max()
-    if farthest_rad > turning_rad - 1e-7:
+    turning_rad = np.minimum(inclination_rad, math.pi - inclination_rad).min()
+    if (farthest_rad := np.abs(latitude_rad).max()) > turning_rad - 1e-7:
         raise DomainError(
             f"the linear trace is undefined at {math.degrees(farthest_rad):g}°, since the track turns at "
             f"{math.degrees(turning_rad):g}°; use the exact trace, or lower latitudes"
         )
-    sin_inc, cos_inc = math.sin(inclination_rad), math.cos(inclination_rad)
-    sin_lat = np.sin(latitude_rad)
-    width_rad = (swath.left_rad - swath.right_rad) / np.sqrt(sin_inc**2 - sin_lat**2)
+    sin_lat, sin_inc, cos_inc = np.sin(latitude_rad), np.sin(inclination_rad), np.cos(inclination_rad)
+    width_rad = (left_rad - right_rad) / np.sqrt(sin_inc**2 - sin_lat**2)
     down_y_rev = 0.5 - np.arcsin(sin_lat / sin_inc) / math.pi
     longitude_rad = np.arcsin(np.tan(latitude_rad) * cos_inc / sin_inc)
     return Traces(
-        width_rad * abs(1 - node_shift_rad * cos_inc / math.tau),
+        width_rad * np.abs(1 - node_shift_rad * cos_inc / math.tau),
         math.pi - 2 * longitude_rad - node_shift_rad * down_y_rev,
         down_y_rev,
-        width_rad * abs(cos_inc) / math.tau,
+        width_rad * np.abs(cos_inc) / math.tau,
     )
