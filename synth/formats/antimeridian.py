@@ -21,6 +21,7 @@ _ROUNDING_DEG = 1e-6  # by which files overshoot the map's rim
 _POLAR_DEG = 60.0
 _SHORT_EDGE_DEG = 30.0
 _SAMPLED_EDGES = 400
+_MOST_WINDING_WORK = 1e9
 _POINT, _POLYGON, _MULTIPOINT = 0, 3, 4
 
 
@@ -112,19 +113,41 @@ def _enclosed(ring: Floats, origin: str, notes: list[str]) -> shapely.Geometry:
         )
     turns = _turns(ring, closed=True)
     unwrapped = _unwrap(ring, turns, origin)
-    _check_tangle(unwrapped, origin)
     is_doubtful = turns.any() and shapely.polygons(ring).is_valid
     if turns.sum():
         if is_doubtful:
             _check_cap_is_meant(ring, abs(np.diff(unwrapped[:, 0]))[turns != 0].max(), origin)
-        cap = shapely.polygons(_over_pole(unwrapped, origin))
-        return fold(shapely.make_valid(cap, method="structure", keep_collapsed=False))
+        return _filled(_over_pole(unwrapped, origin), origin)
     if is_doubtful:
         notes.append(
             f"{origin} has edges that span over 180° of longitude. They go the shorter way round, which "
             f"makes the shape {np.ptp(unwrapped[:, 0]):.4g}° wide; add vertices if you mean the longer way."
         )
-    return fold(shapely.make_valid(shapely.polygons(unwrapped), method="structure"))
+    return _filled(unwrapped, origin)
+
+
+def _filled(ring: Floats, origin: str) -> shapely.Geometry:
+    """All that a ring winds round, once or more. GEOS's repairs drop its overlaps or fill its pockets."""
+    if (polygon := shapely.polygons(ring)).is_valid:
+        return fold(polygon)
+    _check_tangle(ring, origin)
+    lines = fold(shapely.union_all(shapely.linestrings(ring)))
+    rim = shapely.box(-180, -90, 180, 90).exterior
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all([lines, rim])]))
+    if len(faces) * len(ring) > _MOST_WINDING_WORK:
+        raise InputError(f"{origin}: an outline crosses itself {len(faces)} times; repair it in a GIS")
+    inner_points = shapely.get_coordinates(shapely.point_on_surface(faces))
+    kept = faces[[_winding(ring, x, y) != 0 for x, y in inner_points]]
+    return shapely.union_all(kept) if len(kept) else lines
+
+
+def _winding(ring: Floats, x: float, y: float) -> int:
+    """How often a ring winds round a point, on all turns of the Earth together."""
+    rises = np.diff((ring[:, 1] > y).astype(np.int8))
+    at = np.flatnonzero(rises)
+    (x0, y0), (x1, y1) = ring[at].T, ring[at + 1].T
+    crossings = x0 + (y - y0) * (x1 - x0) / (y1 - y0)
+    return int(rises[at] @ np.floor((crossings - x) / 360))
 
 
 def _turns(positions: Floats, closed: bool) -> Floats:
@@ -172,7 +195,7 @@ def _over_pole(ring: Floats, origin: str) -> Floats:
     # From its vertex nearest the pole, the way there cannot cross the ring.
     top = int(np.argmax(ring[:, 1] * pole_deg))
     lap = np.vstack([ring[top:], ring[1 : top + 1] + np.array([lap_deg, 0])])
-    return np.vstack([lap, [lap[-1, 0], pole_deg], [lap[0, 0], pole_deg]])
+    return np.vstack([lap, [lap[-1, 0], pole_deg], [lap[0, 0], pole_deg], lap[0]])
 
 
 def _check_tangle(ring: Floats, origin: str) -> None:

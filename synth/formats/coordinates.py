@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import Any
 
 from synth.errors import InputError
@@ -24,7 +25,9 @@ def parse_angle(value: Any) -> tuple[float, str]:
     """Signed degrees, and the hemisphere's letter if one was written. Raises ValueError with the rule."""
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf:
         return float(max(-1e300, min(value, 1e300))), ""
-    text = value.translate(_PLAIN_SIGNS).strip() if isinstance(value, str) else ""
+    text = (
+        unicodedata.normalize("NFKC", value.translate(_PLAIN_SIGNS)).strip() if isinstance(value, str) else ""
+    )
     match = _ANGLE.fullmatch(text) if len(text) <= _MOST_CHARACTERS else None
     if not match or (match["before"] and match["after"]):
         raise ValueError("must be an angle such as -45.19, 45.19 S or 45°11'24\"S")

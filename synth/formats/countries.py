@@ -68,16 +68,14 @@ def near_misses(name: str) -> list[str]:
     return list(dict.fromkeys(_entries()[_numbers()[known]]["names"][0] for known in close))[:3]
 
 
-def country_at(point: shapely.Geometry) -> str | None:
+def country_at(longitude_deg: float, latitude_deg: float) -> str | None:
     """The smallest country or territory that holds a point, or has it on its shore."""
-    countries = {
-        entry["names"][0]: _outline(number)
-        for number, entry in enumerate(_entries())
-        if any(name.isdecimal() for name in entry["names"])
-    }
-    near = shapely.STRtree(list(countries.values())).query(point, "dwithin", _SHORE_DEG)
-    names = [name for number, name in enumerate(countries) if number in near]
-    return min(names, key=lambda name: (countries[name].distance(point), countries[name].area), default=None)
+    point, near = shapely.Point(longitude_deg, latitude_deg), []
+    for number in np.flatnonzero(shapely.dwithin(_bounds(), point, _SHORE_DEG)).tolist():
+        names = _entries()[number]["names"]
+        if any(map(str.isdecimal, names)):  # only countries have a numeric code
+            near.append((_outline(number).distance(point), _outline(number).area, names[0]))
+    return min(near)[2] if near and min(near)[0] < _SHORE_DEG else None
 
 
 def land() -> shapely.Geometry:
@@ -119,3 +117,10 @@ def _outline(number: int) -> shapely.Geometry:
     vertices = np.ascontiguousarray(vertices[rings[0] : rings[-1]])
     offsets = rings - rings[0], polygons - polygons[0]
     return shapely.multipolygons(shapely.from_ragged_array(shapely.GeometryType.POLYGON, vertices, offsets))
+
+
+@cache
+def _bounds() -> np.ndarray:
+    vertices, rings, polygons, places = _outlines()
+    starts = rings[polygons[places[:-1]]]
+    return shapely.box(*np.minimum.reduceat(vertices, starts).T, *np.maximum.reduceat(vertices, starts).T)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 MOST_VERTICES = 2_000_000
 MOST_NESTING = 50
 NAME_KEYS = ("name", "stationname", "sitename", "station", "site", "city", "title", "label", "id", "code")
+JSON_GAP = r"(?:[\s\x1e]|//.*)*+"  # people and exports put a comment at the top
 WKT_START = re.compile(
     r"""\s*["']?(?:SRID=(\d+);)?\s*(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)[\sZM]*(?:\(|EMPTY)"""
     r"|GEOMETRYCOLLECTION|LINEARRING)",
@@ -64,7 +65,7 @@ def parse_json(text: str, origin: str) -> Any:
     """One JSON value, or a list of them if there is one on each line."""
     # Counted first, since the parsed values take fifty times the room of their text.
     check_vertices(max((text.count("[") + text.count("{")) / 1.5, text.count(",") / 4), origin)
-    decoder, gap = json.JSONDecoder(strict=False), re.compile(r"[\s\x1e]*")
+    decoder, gap = json.JSONDecoder(strict=False), re.compile(JSON_GAP)
     values, position = [], 0
     try:
         while (position := gap.match(text, position).end()) < len(text):  # type: ignore[union-attr]
@@ -83,6 +84,8 @@ def is_geojson(value: Any) -> bool:
     return isinstance(value, Mapping) and (
         _kind(value) in ("feature", "featurecollection", "geometrycollection", "topology")
         or (_kind(value) in _GEOJSON_DEPTHS and "coordinates" in value)
+        or isinstance(value.get("features"), list)
+        or (isinstance(geometry := value.get("geometry"), Mapping) and "coordinates" in geometry)
     )
 
 

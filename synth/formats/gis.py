@@ -59,7 +59,7 @@ def parse_features(text: str, origin: str) -> list[Feature] | None:
 
 
 def is_json(text: str) -> bool:
-    return re.match(r"[\s\x1e]*(\{|\[\s*[\[{\]])", text) is not None
+    return re.match(stated.JSON_GAP + r"(\{|\[\s*[\[{\]])", text) is not None
 
 
 def in_degrees(features: list[Feature], origin: str) -> list[Feature]:

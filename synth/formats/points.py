@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import TYPE_CHECKING, Any
 
 from synth.errors import InputError
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from synth.formats.features import Feature
 
 MOST_POINTS = 100_000
+_UNIT = re.compile(r"[\[(]?(deg(rees?)?|°|dd|dms)[ _]?(N|E|north|east)?[\])]?", re.IGNORECASE)
 
 
 def _spellings(stems: str, hemisphere: str) -> frozenset[str]:
@@ -207,6 +208,7 @@ def _from_table(text: str, origin: str) -> list[Point]:
             return [
                 Point.parse(name_in(row.cells), row.text("latitude"), row.text("longitude"), row.where)
                 for row in table
+                if not all(_UNIT.fullmatch(row.text(axis)) for axis in axes)
             ]
     if points := _from_bare_rows(text, origin):
         return points
@@ -218,8 +220,7 @@ def _from_bare_rows(text: str, origin: str) -> list[Point]:
     for separator in SEPARATORS:
         rows = [(line, cells) for line, cells in split_rows(text, separator, origin) if not is_comment(cells)]
         first = next((at for at, (_, cells) in enumerate(rows) if sum(map(is_angle, cells)) > 1), None)
-        # A wide row above the numbers is a header that we do not understand, rather than a title.
-        if first is None or any(len(cells) >= len(rows[first][1]) for _, cells in rows[:first]):
+        if first is None or not all(_is_title(cells, len(rows[first][1])) for _, cells in rows[:first]):
             continue
         rows = rows[first:]
         name, latitude = _bare_columns([cells for _, cells in rows], origin)
@@ -235,9 +236,17 @@ def _from_bare_rows(text: str, origin: str) -> list[Point]:
     return []
 
 
+def _is_title(cells: list[str], width: int) -> bool:
+    """A wide row above the numbers is a header that we do not understand, and one with a number is spoilt."""
+    return len(cells) < width and not any(is_angle(cell) and not cell.isdecimal() for cell in cells)
+
+
 def _bare_columns(rows: list[list[str]], origin: str) -> tuple[int | None, int]:
     """The columns of the name and of the latitude, which the longitude follows."""
-    numeric = [is_angle(cell) for cell in rows[0]]
+    # Judged on many rows, or one spoilt latitude would make the longitude and the height pass for a position.
+    numeric = [
+        2 * sum(map(is_angle, cells)) >= len(cells) for cells in zip_longest(*rows[:100], fillvalue="")
+    ]
     name = numeric.index(False) if False in numeric else None
     pairs = [at for at in range(len(numeric) - 1) if numeric[at] and numeric[at + 1]]
     # A column of whole numbers before the pair may be a counter, a latitude, or degrees before their minutes.

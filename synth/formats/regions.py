@@ -138,7 +138,10 @@ def _from_points(points: Sequence[Point], name: str) -> Region:
 
 
 def _from_features(features: Sequence[Feature], name: str, origin: str) -> Region:
-    geometry, notes = mend((feature.geometry for feature in features), origin)
+    try:
+        geometry, notes = mend((feature.geometry for feature in features), origin)
+    except shapely.errors.GEOSException as error:
+        raise InputError(f"{origin} holds a shape that cannot be repaired: {error}") from None
     if geometry.is_empty:
         raise InputError(f"{origin} holds no shape")
     return Region(name or geometry.geom_type, geometry, tuple(notes))

@@ -47,7 +47,7 @@ class Geo(Problem[GeoParameters]):
         scene = Scene(parameters)
         if parameters.slots_deg is not None:
             return self._judged(scene, list(parameters.slots_deg))
-        mission = scene.mission.pruned() if scene.mission.is_within_sight() else scene.mission
+        mission = scene.pruned
         fewest_rad = fewest_slots(mission)
         if fewest_rad is None:
             raise self._no_design(scene)
@@ -67,7 +67,7 @@ class Geo(Problem[GeoParameters]):
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         if design.get("slots_deg") is not None:
             return 0.03
-        return 0.15 if design.get("optional_regions") else 0.1
+        return 0.3 if design.get("prefer") == "optional" else 0.15
 
     def _result(self, scene: Scene, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
         names = [figure.name for figure in self.figures]

@@ -35,6 +35,16 @@ class Area:
     parts: np.ndarray
 
     @cached_property
+    def dimension(self) -> int:
+        return int(shapely.get_dimensions(self.parts).max())
+
+    def distance_deg(self, place: Place) -> float:
+        """On the flat map, from a place that is in the region or near it."""
+        longitude_deg, latitude_deg = np.degrees(place)
+        sides = shapely.points(longitude_deg + np.array([-360, 0, 360]), latitude_deg)
+        return float(shapely.distance(self.parts[:, None], sides).min())
+
+    @cached_property
     def edges(self) -> Edges:
         return _short_edges(self.parts)
 
@@ -48,13 +58,12 @@ class Area:
     @cached_property
     def spans(self) -> Spans:
         """Its area; failing that, its lines' length; failing that, its points."""
-        dimensions = shapely.get_dimensions(self.parts)
-        parts = self.parts[dimensions == dimensions.max()]
-        if dimensions.max() == 2 and (is_visible := shapely.area(parts) > 1e-18).any():
+        parts = self.parts[shapely.get_dimensions(self.parts) == self.dimension]
+        if self.dimension == 2 and (is_visible := shapely.area(parts) > 1e-18).any():
             rings, owners = shapely.get_rings(parts[is_visible], return_index=True)
             edges, ring_numbers = _edges_of_lines(rings)
             return Spans.of_polygons(edges, owners[ring_numbers])
-        if dimensions.max() == 1 and shapely.length(parts).sum() > 1e-9:
+        if self.dimension == 1 and shapely.length(parts).sum() > 1e-9:
             return Spans.of_lines(_short_edges(parts))
         longitudes, latitudes = np.radians(shapely.get_coordinates(parts)).T
         return Spans.of_points(longitudes, latitudes, np.ones(len(longitudes)))
@@ -125,6 +134,11 @@ class Scene:
             Site(self.site.edges_with_equator, gateway_view) if self.site else None,
         ).raised(math.radians(parameters.min_margin_deg))
 
+    @cached_property
+    def pruned(self) -> Mission:
+        """The mission with only the edges that decide where slots may be."""
+        return self.mission.pruned() if self.mission.is_within_sight() and self.required else self.mission
+
     @property
     def required_spans(self) -> Spans:
         return _union_of(self.required).spans
@@ -161,10 +175,10 @@ class Scene:
 
     def region_at(self, place: Place, area: Area | None = None) -> str:
         """The required region that holds a place, with its country if that says more."""
-        point = shapely.points(np.degrees(place))
-        sides = shapely.points(np.degrees(place) + np.array([[-360, 0], [0, 0], [360, 0]]))
-        area = area or min(self.required, key=lambda area: shapely.distance(area.parts[:, None], sides).min())
-        country = country_at(point) if shapely.get_dimensions(area.parts).max() else None
+        if area is None and len(self.required) > 1:
+            area = min(self.required, key=lambda area: area.distance_deg(place))
+        area = area or self.required[0]
+        country = country_at(*np.degrees(place)) if area.dimension else None
         return area.name if country in (None, area.name) else f"{area.name} ({country})"
 
     def describe(self, place: Place, area: Area | None = None) -> str:

@@ -148,7 +148,7 @@ class Verdict:
     def _shortfall(self, elevation_deg: float, mask_rad: float) -> float:
         """By how much an elevation misses a mask, or 0. Its margin counts towards the design's."""
         spare_deg = elevation_deg - math.degrees(mask_rad)
-        self._margins_deg.append(spare_deg + self._scene.parameters.min_margin_deg)
+        self._margins_deg.append(round(spare_deg + self._scene.parameters.min_margin_deg, 7) + 0.0)
         return -spare_deg if spare_deg < -TOLERANCE_DEG else 0.0
 
     def _break(
@@ -165,7 +165,7 @@ class Verdict:
         self.broken.append(row | {"elevation_deg": elevation_deg, "short_deg": short_deg})
 
     def _free_ranges_deg(self) -> list[list[float]]:
-        mission = self._mission
+        mission = self._scene.pruned
         if not mission.is_within_sight():  # it passed only by the tolerance
             return [[slot_deg, slot_deg] for slot_deg in self._slots_deg]
         reach = Reach.of(mission.edges, mission.view) if len(mission.edges) else None

@@ -90,16 +90,16 @@ class Edges:
         slopes = np.diff(kept.longitudes, axis=0) / np.where(rises, rises, np.inf)
         return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes)
 
-    def straightened(self, view: View) -> "Edges":
+    def straightened(self, view: View, sag_rad: float = SAG_RAD) -> "Edges":
         """The same, cut until the half-width is as good as linear along each edge."""
         done, edges = [], self
         while len(edges):
             chords = view.half_width_rad(edges.latitudes).mean(axis=0)
             sags = view.half_width_rad(edges.latitudes.mean(axis=0)) - chords
             # At the highest latitude that sees a slot the curve is vertical, and the cutting would not end.
-            is_bent = (sags > SAG_RAD) & (np.ptp(edges.latitudes, axis=0) > 1e-12)
+            is_bent = (sags > sag_rad) & (np.ptp(edges.latitudes, axis=0) > 1e-12)
             done.append(edges[~is_bent])
-            edges = edges[is_bent].split(np.ceil(1.2 * np.sqrt(sags[is_bent] / SAG_RAD)).clip(2, 64))
+            edges = edges[is_bent].split(np.ceil(1.2 * np.sqrt(sags[is_bent] / sag_rad)).clip(2, 64))
         return Edges.join(edges, *done)
 
     def crossings(self, meridians_rad: Floats) -> "Edges":

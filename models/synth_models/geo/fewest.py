@@ -32,22 +32,22 @@ class Proof:
         return math.ceil(len(self.places) / self.most_served)
 
 
-def usable_slots(mission: Mission) -> tuple[Arcs, Gateways | None]:
+def usable_slots(mission: Mission, sag_rad: float = SAG_RAD) -> tuple[Arcs, Gateways | None]:
     """The slots that meet every condition on a single slot."""
     if mission.site is None:
         return mission.usable(), None
-    gateways = Gateways.of(mission.site.edges, mission.site.view)
+    gateways = Gateways.of(mission.site.edges, mission.site.view, sag_rad)
     return mission.usable() & gateways.seen(), gateways
 
 
-def fewest_slots(mission: Mission, most: int = MOST_SATELLITES) -> Floats | None:
+def fewest_slots(mission: Mission, most: int = MOST_SATELLITES, sag_rad: float = SAG_RAD) -> Floats | None:
     """Some least set of slots, from west to east. None if it takes more than `most`, or cannot be done."""
     if not mission.is_within_sight():
         return None
-    usable, gateways = usable_slots(mission)
+    usable, gateways = usable_slots(mission, sag_rad)
     if not len(usable):
         return None
-    reach = Reach.of(mission.edges, mission.view)
+    reach = Reach.of(mission.edges, mission.view, sag_rad)
     starts = np.unique(np.r_[usable.ceiling(reach.breaks), usable.west, usable.east])
     if gateways is not None:
         starts = starts[_one_gateway_serves(gateways, usable.floor(reach(starts)), starts + TURN)]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs, shortest_span, wrap
-from synth_models.geo.edges import Edges, Place
+from synth_models.geo.edges import SAG_RAD, Edges, Place
 from synth_models.geo.reach import Nesting
 from synth_models.geo.sight import Floats, View
 
@@ -41,8 +41,8 @@ class Gateways:
     widths: Floats
 
     @classmethod
-    def of(cls, edges: Edges, view: View) -> "Gateways":
-        edges = promising_edges(edges, view).straightened(view)
+    def of(cls, edges: Edges, view: View, sag_rad: float = SAG_RAD) -> "Gateways":
+        edges = promising_edges(edges, view).straightened(view, sag_rad)
         return cls(edges, view.half_width_rad(edges.latitudes))
 
     def seen(self) -> Arcs:

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from synth_models.geo.arcs import TURN, Arcs, wrap
-from synth_models.geo.edges import Place
+from synth_models.geo.edges import SAG_RAD, Place
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Nesting, Reach
 from synth_models.geo.sight import Floats, View
 
-MARGIN_TOLERANCE_RAD = 2e-7
+MARGIN_TOLERANCE_RAD = 1e-6
 _TRIALS = 17
 _MOST_NORTH_DRIFT_RAD = math.pi / 2
 
@@ -27,11 +27,13 @@ def best_slots(mission: Mission, slots_rad: Floats, satellites: int) -> Floats:
     low_rad, high_rad = 0.0, float(mission.view.margin_rad(abs(mission.edges.latitudes).max(), 0.0))
     trial_rad = high_rad - MARGIN_TOLERANCE_RAD / 2  # the place nearest a pole often decides alone
     while high_rad - low_rad > MARGIN_TOLERANCE_RAD:
-        trial = mission.raised(trial_rad)
-        if (found := fewest_slots(trial, satellites)) is None:
-            high_rad = trial_rad
+        trial = tight.raised(trial_rad - low_rad)
+        # Rough outlines serve the early trials. They err on the safe side, so only a failure is in doubt.
+        sag_rad = max((high_rad - low_rad) / 50, SAG_RAD)
+        if (found := fewest_slots(trial, satellites, sag_rad)) is None:
+            high_rad = min(trial_rad + 2 * sag_rad, high_rad)
         else:
-            low_rad, slots_rad, tight = trial_rad, found, trial
+            low_rad, slots_rad, tight = trial_rad, found, trial.pruned()
         trial_rad = (low_rad + high_rad) / 2
     gateway = mission.gateway_for(slots_rad)
     usable, reach = tight.usable(gateway), Reach.of(tight.edges, tight.view)

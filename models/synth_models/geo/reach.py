@@ -59,9 +59,9 @@ class Reach:
     east: Floats
 
     @classmethod
-    def of(cls, edges: Edges, view: View) -> "Reach":
+    def of(cls, edges: Edges, view: View, sag_rad: float = SAG_RAD) -> "Reach":
         """Every place must see some slot."""
-        edges = deciding_edges(edges, view).straightened(view)
+        edges = deciding_edges(edges, view).straightened(view, sag_rad)
         widths = view.half_width_rad(edges.latitudes)
         west, east = edges.longitudes - widths, edges.longitudes + widths
         nesting, ramps = Nesting(west.ravel(), east.ravel()), _ramps(west, east)
