@@ -44,6 +44,17 @@ _WINNERS = {
 }
 
 
+def catalog_answer(kind: str, rows: Sequence[Row]) -> str:
+    if not rows:
+        return "Nothing matches."
+    if kind == "shell":
+        return f"Two tiers win in {sum(row['two_tiers_win'] for row in rows):,} of {len(rows):,} shells."
+    noun, name = ("pattern", "satellites") if kind == "delta" else ("orbit", "altitude_km")
+    least, most = (in_words(pick(rows, key=lambda row: row[name]), [name]) for pick in (min, max))
+    span = f"with {least}" if least == most else f"from {least} to {most}"
+    return f"{len(rows):,} {noun}{'s' * (len(rows) > 1)}, {span}."
+
+
 def catalog_pictures(kind: str, rows: Sequence[Row]) -> Iterator[Picture]:
     if rows:
         yield from {"delta": _delta, "shell": _shell, "orbits": _orbits}[kind](rows)

@@ -160,9 +160,7 @@ class Cloud:
         if hopeless := int((self._run.evaluations["violation"] >= INFINITE_VIOLATION).sum()):
             sentences.append(f"{hopeless:,} that failed or have no finite figures are not drawn.")
         if self._shown:
-            sentences.append(
-                "The poorest lie outside the first view, and only what the search saved can place them."
-            )
+            sentences.append("Zoom out for the poorest. They show only on axes that the search saved.")
         return " ".join(sentences)
 
 

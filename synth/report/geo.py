@@ -70,12 +70,12 @@ def _map(result: Result, scene: Scene) -> Picture:
     caption = "No slots can serve these regions."
     if slots_deg:
         caption = f"Inside a solid contour a satellite stands at least {mask_deg:g}° high."
+        traces.append(_contours(f"Elevation {mask_deg:g}°", slots_deg, [mask_deg], BLUE, 1.8, "solid"))
         if others_deg:
-            traces.append(_contours("Other elevations", slots_deg, others_deg, SKY, 1, "dot"))
+            traces.append(_contours("Others", slots_deg, others_deg, SKY, 1, "dot"))
             caption += f" The dotted ones are for {', '.join(f'{each:g}°' for each in others_deg)}."
         if result["drift_east_deg"] or result["drift_north_deg"]:
             caption += " They are drawn for the middle of the station-keeping box."
-        traces.append(_contours(f"Elevation {mask_deg:g}°", slots_deg, [mask_deg], BLUE, 1.8, "solid"))
     if ranges_deg := result["slot_ranges_deg"]:
         spans = [piece for ends_deg in ranges_deg for piece in _span(ends_deg, 0.0)]
         traces.append(line("Free range", *pieces(spans), BLUE, 16, opacity=0.3, hoverinfo="skip"))
@@ -100,8 +100,8 @@ def _map(result: Result, scene: Scene) -> Picture:
 
 
 def _regions(name: str, regions: Sequence[Area], colour: str, opacity: float) -> list[Trace]:
-    parts = [part for region in regions for part in region.parts]
-    return maps.shape_traces(name, shapely.geometrycollections(parts), colour, opacity) if parts else []
+    shapes = [shapely.geometrycollections(region.parts) for region in regions]
+    return maps.shape_traces(name, shapes, colour, opacity) if shapes else []
 
 
 def _contours(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.problems.layout import Layout
 from synth.report.drawing import BLUE, INK, ORANGE, RED, Picture, Trace, areas, axis, box, dots, line, pieces
 from synth.variables import Floats
 from synth_models.revisit.figures import Gaps
@@ -30,9 +31,10 @@ class Column(NamedTuple):
     gap_rev: float
 
 
-def lattice_picture(gaps: Gaps, nodes: Nodes, revolution_h: float, remark: str) -> Picture | None:
+def lattice_picture(gaps: Gaps, layout: Layout, revolution_h: float, remark: str) -> Picture | None:
     """About the trace that leaves the longest gap, at its latitude. None if there are too many nodes."""
     scene = gaps.scene
+    nodes = Nodes.of(scene.lattice.shift_turns, layout.raan_rad, layout.phase_rad)
     row = int(gaps.row[gaps.gap_rev.argmax()])
     longest_rev, length_turns = float(gaps.gap_rev.max()), float(scene.length_turns[row])
     families = nodes.satellites * scene.directions
@@ -63,13 +65,13 @@ def lattice_picture(gaps: Gaps, nodes: Nodes, revolution_h: float, remark: str) 
         "that it sees. A column rises from each stretch of the black trace until a later pass sees it "
         f"again: its height is a gap, at most {columns[-1].gap_rev * revolution_h:.4g} h here. {remark}"
     )
-    layout = {
+    axes = {
         "xaxis": axis("Longitude from that pass (° east)", range=[-360 * half_turns, 360 * half_turns]),
         "yaxis": axis(
             "Time since that pass (h)", range=[-0.12 * top_rev * revolution_h, top_rev * revolution_h]
         ),
     }
-    return Picture("lattice", "The lattice of passes", caption.strip(), traces, layout)
+    return Picture("lattice", "The lattice of passes", caption.strip(), traces, axes)
 
 
 def _passes(gaps: Gaps, nodes: Nodes, row: int, until_rev: float) -> Passes:

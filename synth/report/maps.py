@@ -19,6 +19,7 @@ _LAND, _COAST = "#e6eaee", "#bcc5ce"
 _COAST_TOLERANCE_DEG = 0.3
 _MOST_VERTICES = 6000
 _MOST_POINTS = 2000
+_LEAST_OUTLINE_DEG = 6
 
 
 def world(name: str, title: str, caption: str, traces: Iterable[Trace]) -> Picture:
@@ -100,17 +101,20 @@ def rings_of(shapes: Iterable[shapely.Geometry]) -> list[Floats]:
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
 
 
-def shape_traces(name: str, shape: shapely.Geometry, colour: str, opacity: float = 0.35) -> list[Trace]:
-    """A region's polygons, lines and points, thinned for drawing. What is too small to see becomes a dot."""
-    tolerance_deg, parts = 0.01, simple_parts(shape)
+def shape_traces(
+    name: str, regions: Sequence[shapely.Geometry], colour: str, opacity: float = 0.35
+) -> list[Trace]:
+    """Polygons, lines and points, thinned for drawing. A region too small to see becomes a dot."""
+    tolerance_deg, parts = 0.01, simple_parts(regions)
+    parts = parts[np.argsort(-shapely.length(parts), kind="stable")[:_MOST_POINTS]]
     thinned = shapely.simplify(parts, tolerance_deg)
     while shapely.get_num_coordinates(thinned).sum() > _MOST_VERTICES and tolerance_deg < 2:
         tolerance_deg *= 2
-        parts = parts if (visible := shapely.length(parts) > 4 * tolerance_deg).sum() == 0 else parts[visible]
-        thinned = shapely.simplify(parts, tolerance_deg)
-    thinned = thinned[np.argsort(-shapely.length(thinned), kind="stable")[:_MOST_POINTS]]
+        is_visible = (shapely.length(parts) > 4 * tolerance_deg) | (shapely.get_dimensions(parts) == 0)
+        thinned = shapely.simplify(parts[is_visible], tolerance_deg)
     dimensions = shapely.get_dimensions(thinned)
-    specks = thinned if shapely.length(thinned).max() < 6 else thinned[dimensions == 0]
+    small = [each for each in regions if 0 < shapely.length(simple_parts(each)).max() < _LEAST_OUTLINE_DEG]
+    specks = [*thinned[dimensions == 0], *small][:_MOST_POINTS]
     group: dict[str, Any] = {"legendgroup": name, "hoverinfo": "skip"}
     traces = []
     if (dimensions == 2).any():

@@ -41,14 +41,15 @@ def write_answer_page(result: Result, path: AnyPath) -> None:
 
 def write_catalog_page(kind: str, rows: Sequence[Mapping[str, Any]], path: AnyPath) -> None:
     """The pictures and the table of a catalogue of the kind `delta`, `shell` or `orbits`."""
-    from synth.report.catalog import TITLES, catalog_pictures
+    from synth.report.catalog import TITLES, catalog_answer, catalog_pictures
 
     store = sheet.Store()
-    cut = f"; the table lists the first {_MOST_CATALOG_ROWS:,}" if len(rows) > _MOST_CATALOG_ROWS else ""
+    cut = f"The table lists the first {_MOST_CATALOG_ROWS:,} rows." if len(rows) > _MOST_CATALOG_ROWS else ""
     text = {
         "kind": f"synth catalog {kind}",
         "title": TITLES[kind],
-        "answer": f"{len(rows):,} {'row' if len(rows) == 1 else 'rows'}{cut}.",
+        "answer": catalog_answer(kind, rows),
+        "method": cut,
     }
     data = {
         "pictures": [store.add(picture) for picture in catalog_pictures(kind, rows)],

@@ -8,7 +8,8 @@ import numpy as np
 from synth.display import label
 from synth.problems.layout import PLACEMENTS, SHIFTS, Layout
 from synth.problems.revisit import PROBLEM
-from synth.problems.revisit_setting import MISHAPS, resolve_setting
+from synth.problems.revisit_answer import design_gaps
+from synth.problems.revisit_setting import MISHAPS
 from synth.problems.survey import TIME_FIGURES
 from synth.report import survey
 from synth.report.drawing import PALE, SCALE, Picture, colour_bar, named_axis, numbers, star
@@ -17,8 +18,7 @@ from synth.result import Result
 from synth.variables import Batch, Variable
 from synth_models.flight.clock import sidereal_angle_rad
 from synth_models.flight.fleet import Design
-from synth_models.revisit.figures import Gaps
-from synth_models.revisit.lattice import Nodes, shift_vector
+from synth_models.revisit.lattice import shift_vector
 
 HEADLINE = survey.HEADLINE
 
@@ -33,14 +33,9 @@ _FEWEST_ROWS, _MOST_ROWS = 20, 64  # and twice as many columns
 
 def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     parameters = PROBLEM.schema.parse(result.given)
-    setting = resolve_setting(parameters)
-    shift_rad = setting.resolved.node_shift_rad
-    layout = parameters.resolve_layout(shift_rad)
-    nodes = Nodes.of(
-        setting.lattice.shift_turns, layout.raan_rad[None], layout.phase_rad[None], layout.walker
-    )
+    setting, layout, by_instrument = design_gaps(parameters)
     narrowest = min(range(len(setting.swaths)), key=lambda place: setting.swaths[place].width_km)
-    gaps = Gaps.of(setting.scenes[narrowest], nodes)
+    gaps, shift_rad = by_instrument[narrowest], setting.resolved.node_shift_rad
     remarks = [
         f"This is the narrowest swath, {setting.swaths[narrowest].width_km:g} km."
         * (len(setting.swaths) > 1),
@@ -54,7 +49,7 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
         times_h = {stem: by_band[stem] * setting.revolution_h for stem in survey.TIMES}
         yield survey.gaps_by_latitude(setting.bands.latitude_deg, times_h, remark)
     yield survey.node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
-    if len(gaps.gap_rev) and (lattice := lattice_picture(gaps, nodes, setting.revolution_h, remark)):
+    if len(gaps.gap_rev) and (lattice := lattice_picture(gaps, layout, setting.revolution_h, remark)):
         yield lattice
     if layout.is_linear and len(layout) > 1:
         yield from _shift_map(
@@ -96,7 +91,7 @@ def _shift_map(result: Result, layout: Layout, name: str) -> Iterator[Picture]:
         "hoverongaps": False,
     }
     own_x, own_y = shift_vector(layout.raan_rad[1:2], layout.phase_rad[1:2], result["node_shift_rad"])
-    layout_of_axes = {
+    axes = {
         "xaxis": named_axis(SHIFTS[0], range=[-math.pi, math.pi], showgrid=False),
         "yaxis": named_axis(SHIFTS[1], range=[0, 1], showgrid=False),
         "plot_bgcolor": PALE,
@@ -108,4 +103,4 @@ def _shift_map(result: Result, layout: Layout, name: str) -> Iterator[Picture]:
         * (len(finite) < values.size)
     )
     traces = [heat, star("This design", own_x[0], own_y[0], hoverinfo="x+y")]
-    yield Picture("shift_map", f"{name} over the shift vector", caption, traces, layout_of_axes, True, 0.36)
+    yield Picture("shift_map", f"{name} over the shift vector", caption, traces, axes, True, 0.36)

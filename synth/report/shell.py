@@ -110,7 +110,7 @@ def _split_curve(result: Result) -> Iterator[Picture]:
     for tier, dash in (("upper", "dash"), ("lower", "dot")):
         if alone_km_s := result.get(f"{tier}_alone_km_s"):
             ends_km = [result["bottom_km"], result["top_km"]]
-            name = f"{tier.capitalize()} alone"
+            name = f"{tier.capitalize()} alone" + ": this design" * (result["tiers"] == tier)
             traces.append(line(name, ends_km, [alone_km_s] * 2, _COLOURS[tier], 2, dash, hoverinfo="y+name"))
             levels.append(alone_km_s)
     if result.get("split_km") is not None and result.get("total_velocity_km_s"):

@@ -16,7 +16,7 @@ from synth_models.flight.fleet import Design, Fleet
 HEADLINE = (*survey.HEADLINE, "fleet_satellites", "days")
 
 _MOST_POINTS = 20
-_NAME_CHARACTERS = 18
+_NAME_CHARACTERS = 16
 
 
 def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
@@ -69,13 +69,13 @@ def _gaps_by_point(names: Sequence[str], rows: Sequence[Mapping[str, Any]], rema
     worst = np.argsort(-_column(rows, "t_max_h"), kind="stable")[:_MOST_POINTS]
     places = np.arange(len(worst))
     traces = [
-        dots(stem, _column(rows, f"{stem}_h")[worst], places, colour, symbol, hoverinfo="x+name")
-        for (stem, (colour, _)), symbol in zip(
-            survey.TIMES.items(), ("circle", "diamond", "square"), strict=True
+        dots(
+            stem, _column(rows, f"{stem}_h")[worst], places, colour, survey.SYMBOLS[stem], hoverinfo="x+name"
         )
+        for stem, (colour, _) in survey.TIMES.items()
     ]
     labels = [
-        literal(_shortened(names[row])) + (" (unseen)" if rows[row]["unseen_fraction"] else "")
+        literal(_shortened(names[row])) + ("<br>(unseen)" if rows[row]["unseen_fraction"] else "")
         for row in worst
     ]
     layout = {
@@ -84,7 +84,7 @@ def _gaps_by_point(names: Sequence[str], rows: Sequence[Mapping[str, Any]], rema
     }
     some = f"the {_MOST_POINTS} worst of {len(names):,} points" if len(names) > _MOST_POINTS else "each point"
     caption = f"The longest, the effective and the mean gap of {some}. {remark}".strip()
-    return Picture("points", "Gaps by point", caption, traces, layout, aspect=max(0.6, len(worst) / 19))
+    return Picture("points", "Gaps by point", caption, traces, layout, aspect=max(0.6, len(worst) / 15))
 
 
 def _shortened(name: str) -> str:

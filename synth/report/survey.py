@@ -1,14 +1,14 @@
 """The pictures that `revisit` and `simulate` share: gaps, the satellites' places, and ground tracks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.display import format_value
 from synth.formats.points import read_points
-from synth.formats.regions import merge, read_regions
+from synth.formats.regions import read_regions
 from synth.report import maps
 from synth.report.drawing import (
     BLUE,
@@ -34,6 +34,7 @@ from synth_models.flight.ground import subpoints_rad
 
 HEADLINE = ("satellites", "t_max_h", "t_ef_h", "t_mean_h", "altitude_km", "inclination_deg")
 TIMES = {"t_max": (RED, "solid"), "t_ef": (INK, "dash"), "t_mean": (GREEN, "dot")}
+SYMBOLS = {"t_max": "circle", "t_ef": "diamond", "t_mean": "square"}
 
 _BINS = 50
 _MOST_BANDS = 400
@@ -91,9 +92,18 @@ def gaps_by_latitude(latitude_deg: Floats, times_h: Mapping[str, Floats], remark
     breaks = np.flatnonzero(spacing > 3 * np.median(spacing if len(spacing) else 0)) + 1
     mode = "lines+markers" if len(latitude_deg) < 30 or is_unseen.any() or len(breaks) else "lines"
     x = np.insert(latitude_deg, breaks, np.nan)
-    marker = {"size": 7 if len(latitude_deg) < 30 else 3}
+    marker: Trace = {"size": 7 if len(latitude_deg) < 30 else 3}
     traces = [
-        line(stem, x, np.insert(times_h[stem], breaks, np.nan), colour, 2, dash, mode=mode, marker=marker)
+        line(
+            stem,
+            x,
+            np.insert(times_h[stem], breaks, np.nan),
+            colour,
+            2,
+            dash,
+            mode=mode,
+            marker=marker | {"symbol": SYMBOLS[stem]},
+        )
         for stem, (colour, dash) in TIMES.items()
     ]
     if is_unseen.any():
@@ -131,11 +141,12 @@ def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, r
     revolutions = max(8 // satellites, 1)
     span_s = revolutions * next(iter(fleets.values())).period_s
     times_s = np.linspace(0, span_s, revolutions * _STEPS_A_REVOLUTION + 1)
-    traces = _watched(result)
+    traces, each = _watched(result), _MOST_TRACKS // len(fleets)
+    is_sample = max(map(len, fleets.values())) > each
     for (name, fleet), (dark, light) in zip(fleets.items(), ((BLUE, SKY), (INK, GREY)), strict=False):
-        drawn = np.unique(np.linspace(0, len(fleet) - 1, _MOST_TRACKS // len(fleets)).round().astype(int))
+        drawn = np.unique(np.linspace(0, len(fleet) - 1, each).round().astype(int))
         tracks = [
-            track for number in drawn.tolist() for track in _track(fleet.only(number), start_s, times_s)
+            track for number in drawn.tolist() for track in _tracks(fleet.only(number), start_s, times_s)
         ]
         paths = [piece for track in tracks for piece in maps.cut_at_antimeridian(*track)]
         traces.append(
@@ -148,26 +159,35 @@ def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, r
                 hoverinfo="skip",
             )
         )
-        x, y = np.reshape([track[:, 0] for track in tracks], (-1, 2)).T
-        traces.append(dots("At the start", x, y, dark, hoverinfo="x+y", showlegend=dark == BLUE))
-    some = (
-        f", of {_MOST_TRACKS} at most of the {satellites:,} satellites" if satellites > _MOST_TRACKS else ""
-    )
+        x, y = _tracks(fleet, start_s, times_s[:2])[:_MOST_DOTS, :, 0].T
+        traces.append(
+            dots(
+                "At the start",
+                x,
+                y,
+                dark,
+                size=9 if satellites <= 50 else 4,
+                hoverinfo="x+y",
+                showlegend=dark == BLUE,
+            )
+        )
+    some = f"; tracks of a sample of the {satellites:,} satellites" if is_sample else ""
     turns = "One revolution" if revolutions == 1 else f"{revolutions} revolutions"
     return maps.world("tracks", "Ground tracks", f"{turns} ({span_s / 3600:.3g} h){some}. {remark}", traces)
 
 
-def _track(alone: Fleet, start_s: float, times_s: Floats) -> Sequence[Floats]:
-    """Longitudes and latitudes in degrees, by the element set in force at first; none after decay."""
-    states = alone.states(start_s, times_s)
-    columns = np.flatnonzero(states.in_force[0] & np.isfinite(states.positions_km).all(axis=(0, 2)))
-    places_km = (earth_fixed(states.positions_km[:, column], start_s, times_s) for column in columns)
-    return [np.degrees(subpoints_rad(positions_km))[::-1] for positions_km in places_km]
+def _tracks(fleet: Fleet, start_s: float, times_s: Floats) -> Floats:
+    """Degrees as [satellite, longitude or latitude, time], by the element sets in force at the start."""
+    states = fleet.states(start_s, times_s)
+    is_flying = states.in_force[0] & np.isfinite(states.positions_km).all(axis=(0, 2))
+    latitudes, longitudes = subpoints_rad(earth_fixed(states.positions_km[:, is_flying], start_s, times_s))
+    return np.degrees([longitudes, latitudes]).transpose(2, 0, 1)
 
 
 def _watched(result: Result) -> list[Trace]:
     if result.given.get("points"):
         return [maps.point_trace("Watched", read_points(result.given["points"]), RED, "triangle-up", 12)]
     if result.given.get("regions"):
-        return maps.shape_traces("Watched", merge(read_regions(result.given["regions"])), ORANGE)
+        regions = read_regions(result.given["regions"])
+        return maps.shape_traces("Watched", [region.geometry for region in regions], ORANGE)
     return [maps.belt_trace("Watched", result["latitudes_deg"], ORANGE)]

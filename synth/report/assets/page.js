@@ -77,8 +77,7 @@ async function showDesign() {
     byId("undrawn").querySelector("span").textContent = chosen.id;
   }
   if (data.table) markRow();
-  await drawAll(byId("pictures"), chosen.pictures);
-  document.body.dataset.design = chosen.id ?? "";
+  if (await drawAll(byId("pictures"), chosen.pictures)) document.body.dataset.design = chosen.id ?? "";
 }
 
 function choose(id) {

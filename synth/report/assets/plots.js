@@ -26,10 +26,14 @@ function legendHeight(traces, width) {
   return 12 + 19 * Math.ceil(widths.length / columns);
 }
 
-function plotHeight(picture, traces, layout, width) {
-  const inner = width - 70;
-  const [least, most] = layout.yaxis?.scaleanchor ? [0, 580] : [picture.aspect < 0.3 ? 600 * picture.aspect : 230, 420];
-  return Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legendHeight(traces, inner) + 58);
+function fitHeight(plot, picture) {
+  const inner = plot.clientWidth - 70;
+  const isToScale = parts[picture.layout].yaxis.scaleanchor;
+  const [least, most] = isToScale ? [0, 580] : [picture.aspect < 0.3 ? 600 * picture.aspect : 230, 420];
+  const legend = legendHeight(picture.traces.map((place) => parts[place]), inner);
+  const height = Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legend + 58);
+  plot.style.height = `${height}px`;
+  return height;
 }
 
 function frame(card, picture) {
@@ -50,13 +54,13 @@ function shrink({ marker, line }) {
 function draw(plot, picture, { traces, layout } = unpack(picture)) {
   const width = plot.clientWidth;
   // A map on a phone is a third of the size, and its marks must shrink with it.
-  if (layout.yaxis?.scaleanchor && width < 500) traces.forEach(shrink);
+  if (layout.yaxis.scaleanchor && width < 500) traces.forEach(shrink);
   const sized = {
     ...layout,
     template: data.theme,
     showlegend: traces.some((trace) => trace.showlegend),
     width,
-    height: plotHeight(picture, traces, layout, width),
+    height: fitHeight(plot, picture),
     // A finger on a plot must still scroll the page.
     dragmode: isTouched ? false : "zoom",
   };
@@ -70,15 +74,24 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
   });
 }
 
-// Every card is in place before any plot measures its width.
-function drawAll(container, pictures) {
+// Every card has its place and height at once. The plots follow one by one, so that clicks get through.
+// The answer is false if other pictures have replaced these meanwhile.
+async function drawAll(container, pictures) {
   for (const plot of container.querySelectorAll(".plot")) Plotly.purge(plot);
   const cards = pictures.map((picture) => element("div", "", picture.wide ? "card wide" : "card"));
   const narrow = cards.filter((_, place) => !pictures[place].wide);
   if (narrow.length % 2) narrow.at(-1).classList.add("wide");
-  container.replaceChildren(...cards);
   const plots = cards.map((card, place) => frame(card, pictures[place]));
-  return Promise.all(plots.map((plot, place) => draw(plot, pictures[place])));
+  container.style.minHeight = `${container.offsetHeight}px`; // or the page would scroll as it shrank
+  container.replaceChildren(...cards);
+  plots.forEach((plot, place) => fitHeight(plot, pictures[place]));
+  container.style.minHeight = "";
+  for (const [place, plot] of plots.entries()) {
+    await new Promise((resume) => setTimeout(resume));
+    if (!plot.isConnected) return false;
+    await draw(plot, pictures[place]);
+  }
+  return true;
 }
 
 let redrawing;
@@ -86,7 +99,7 @@ addEventListener("resize", () => {
   clearTimeout(redrawing);
   redrawing = setTimeout(() => {
     for (const plot of document.querySelectorAll(".plot")) {
-      if (plot.layout.width !== plot.clientWidth) plot.redraw();
+      if (plot.layout && plot.layout.width !== plot.clientWidth) plot.redraw();
     }
   }, 100);
 });
