@@ -12,7 +12,7 @@ from synth.problems.revisit_setting import MISHAPS, RevisitParameters, Setting, 
 from synth.problems.survey import one_or_all
 from synth.result import Result
 from synth.variables import Floats
-from synth_models.revisit.figures import FIGURES, TIMES, Gaps
+from synth_models.revisit.figures import FIGURES, TIMES, Gaps, count_traces
 from synth_models.revisit.lattice import Nodes, shift_vector
 from synth_models.revisit.robust import worst_figures
 from synth_models.revisit.scene import Scene
@@ -24,6 +24,7 @@ def design_gaps(parameters: RevisitParameters) -> tuple[Setting, Layout, list[Ga
     setting = resolve_setting(parameters)
     layout = parameters.resolve_layout(setting.resolved.node_shift_rad)
     nodes = Nodes.of(setting.lattice.shift_turns, layout.raan_rad, layout.phase_rad, layout.walker)
+    count_traces(nodes, *setting.scenes)
     return setting, layout, [Gaps.of(scene, nodes) for scene in setting.scenes]
 
 

@@ -52,7 +52,9 @@ class Bands:
             band = first[edge] + np.arange(len(edge)) - np.searchsorted(edge, edge)
             south, north = np.maximum(low[edge], borders[band]), np.minimum(high[edge], borders[band + 1])
             rise = (next_lat - lat)[edge]
-            middle_lon = lon[edge] + (next_lon - lon)[edge] * ((south + north) / 2 - lat[edge]) / rise
+            middle = (south + north) / 2  # then moved to where the weight cos φ has its centre
+            middle -= np.tan(np.radians(middle)) * np.radians(north - south) * (north - south) / 12
+            middle_lon = lon[edge] + (next_lon - lon)[edge] * (middle - lat[edge]) / rise
             height = np.sign(rise) * (np.sin(np.radians(north)) - np.sin(np.radians(south)))
             area += np.bincount(band, middle_lon * height, len(belt))
         held = area > 1e-12 * area.sum()

@@ -32,7 +32,7 @@ class Gaps:
 
     @classmethod
     def of(cls, scene: Scene, nodes: Nodes) -> "Gaps":
-        traces = _count_traces(scene, nodes)
+        traces = count_traces(nodes, scene)
         if traces * scene.directions * nodes.satellites <= _MOST_NUMPY_PAIRS or not traces:
             return cls.from_stretches(scene, nodes, beta.find_gaps(scene, nodes))
         return cls.compiled(scene, nodes, SLIVER_TURNS)
@@ -121,7 +121,7 @@ def population_figures(
     totals = np.ones((designs, 5))
     for start, scene in zip(range(0, designs, step), scenes, strict=True):
         part = slice(start, start + step)
-        if _count_traces(scene, nodes):
+        if count_traces(nodes, scene):
             sweep.sum_gaps(scene, nodes.designs(part), sliver_turns, totals[part])
         if scene.rows and scene.unreached_share:
             totals[part, -1] += scene.unreached_share
@@ -146,11 +146,12 @@ def _sum_by(group: np.ndarray, values: Floats, groups: int = 0) -> Floats:
     return np.bincount(group, values, groups).astype(float, copy=False)
 
 
-def _count_traces(scene: Scene, nodes: Nodes) -> int:
-    traces = scene.rows * scene.directions * nodes.bases
+def count_traces(nodes: Nodes, *scenes: Scene) -> int:
+    """How many base traces one design has; refuses more than memory may hold."""
+    traces = nodes.bases * sum(scene.rows * scene.directions for scene in scenes)
     if traces > MOST_TRACES:
         raise DomainError(
-            f"{nodes.satellites} satellites over {len(scene.bands)} bands make {traces} traces to follow, "
+            f"{nodes.satellites} satellites over {len(scenes[0].bands)} bands make {traces} traces, "
             f"and the limit is {MOST_TRACES}; use fewer bands, or a Walker delta pattern"
         )
     return traces

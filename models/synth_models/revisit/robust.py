@@ -19,7 +19,8 @@ from synth_models.revisit.lattice import Floats, Nodes
 from synth_models.revisit.scene import Scene
 
 MOST_LOSSES = 50_000
-MOST_TRACES = 500_000_000  # over all the cases of one figure of one design
+MOST_TRACES = 100_000_000  # over all the cases of one figure of one design
+_FEWEST_ROWS = 20  # fewer take as long, and the angles of all cases must fit in memory
 _SAMPLES = 96
 _MUTANTS = 24
 _ANGLES_AT_A_TIME = 500_000
@@ -86,10 +87,10 @@ def _check_size(scene: Scene, mishaps: Mishaps, satellites: int, alike: bool) ->
             "which is the most that are tried"
         )
     cases = mishaps.count_cases(satellites, alike)
-    if cases * satellites * scene.directions * max(scene.rows, 16) > MOST_TRACES:
+    if cases * satellites * scene.directions * max(scene.rows, _FEWEST_ROWS) > MOST_TRACES:
         raise DomainError(
             f"{cases} cases of {satellites} satellites over {len(scene.bands)} bands would take minutes; "
-            "use fewer bands"
+            "use fewer bands, satellites or failures"
         )
 
 
