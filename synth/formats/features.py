@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 MOST_VERTICES = 2_000_000
+MOST_SHAPES = 200_000
 MOST_NESTING = 50
 NAME_KEYS = ("name", "stationname", "sitename", "station", "site", "city", "title", "label", "id", "code")
 JSON_GAP = r"(?:[\s\x1e]|//.*)*+"  # people and exports put a comment at the top
@@ -51,6 +53,11 @@ def check_vertices(count: float, origin: str) -> None:
         raise InputError(
             f"{origin} has too many vertices: the limit is {MOST_VERTICES}; simplify the outline"
         )
+
+
+def check_shapes(count: float, origin: str) -> None:
+    if count > MOST_SHAPES:
+        raise InputError(f"{origin} has too many separate shapes: the limit is {MOST_SHAPES}")
 
 
 def name_in(properties: Any) -> str:
@@ -91,9 +98,11 @@ def is_geojson(value: Any) -> bool:
 
 def geojson_features(value: Any, origin: str) -> list[Feature]:
     try:
-        return list(_walk_geojson(value, "", "", 0))
+        features = list(islice(_walk_geojson(value, "", "", 0), MOST_SHAPES + 1))
     except (ValueError, OverflowError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{origin} is not valid GeoJSON: {error}") from None
+    check_shapes(len(features), origin)
+    return features
 
 
 def _kind(value: Mapping[str, Any]) -> str:
@@ -175,6 +184,7 @@ def _polygon(rings: list[np.ndarray]) -> shapely.Geometry:
 def wkt_features(text: str, origin: str) -> list[Feature]:
     """One geometry, or several that each start a line."""
     check_vertices(text.count(","), origin)
+    check_shapes(text.count("(") / 3, origin)
     if text.upper().count("GEOMETRYCOLLECTION") > 20 * MOST_NESTING:
         raise InputError(f"{origin} holds too many geometry collections")
     text = re.sub(r"(?m)^[ \t]*#.*", "", text)
@@ -194,7 +204,8 @@ def wkt_features(text: str, origin: str) -> list[Feature]:
 def kml_features(text: str, origin: str) -> list[Feature]:
     from xml.etree import ElementTree
 
-    check_vertices(max(text.count(",") / 2, text.count("<") / 2), origin)
+    check_vertices(text.count(",") / 2, origin)
+    check_shapes(text.count("<") / 10, origin)
     if "<!ENTITY" in text:
         raise InputError(f"{origin} declares XML entities, which KML does not use")
     try:
@@ -231,7 +242,11 @@ def _kml_shapes(mark: "Element") -> Iterator[shapely.Geometry]:
 def _kml_positions(element: "Element") -> Iterator[np.ndarray]:
     for child in element.iter():
         if _tag(child) == "coordinates":
-            tuples = [item.split(",") for item in re.sub(r"\s*,\s*", ",", child.text or "").split()]
+            text = child.text or ""
+            if re.search(r"\s,|,\s", text):
+                text = ",".join(part.strip() for part in text.split(","))
+            # Each vertex has a comma, so more words than that need not be split to be refused.
+            tuples = [item.split(",") for item in text.split(maxsplit=text.count(","))]
             if crowded := next((item for item in tuples if len(item) > 3), None):
                 raise ValueError(f"{quote(','.join(crowded))} is not longitude,latitude,height")
             yield _positions(tuples)

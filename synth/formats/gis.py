@@ -21,7 +21,6 @@ from synth.parameters import quote
 
 MOST_UNPACKED_BYTES = 256_000_000
 MOST_MEMBERS = 1000
-MOST_FEATURES = 500_000
 
 _SIGNATURES = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg"}
 _SHAPE_SUFFIXES = (".shp", ".gpkg", ".kml", ".geojson", ".wkt")
@@ -66,6 +65,7 @@ def in_degrees(features: list[Feature], origin: str) -> list[Feature]:
     """The same features in longitude and latitude on WGS 84."""
     stated.check_vertices(shapely.get_num_coordinates([item.geometry for item in features]).sum(), origin)
     shapes = np.array([feature.geometry for feature in features], dtype=object)
+    stated.check_shapes(shapely.get_num_geometries(shapes).sum(), origin)
     for crs in {feature.crs for feature in features}:
         if crs and not _PLAIN_DEGREES.fullmatch(crs):
             chosen = [feature.crs == crs for feature in features]
@@ -124,8 +124,7 @@ def _read_layers(path: Path, origin: str) -> list[Feature]:
 
 def _read_layer(pyogrio: ModuleType, path: Path, layer: str, origin: str) -> list[Feature]:
     about = pyogrio.read_info(path, layer=layer, force_feature_count=True)
-    if about["features"] > MOST_FEATURES:
-        raise InputError(f"{origin} has too many features: the limit is {MOST_FEATURES}")
+    stated.check_shapes(about["features"], origin)
     named_by = stated.name_in({field: field for field in about["fields"]})
     _, _, blobs, columns = pyogrio.raw.read(
         path, layer=layer, columns=[named_by] if named_by else [], force_2d=True

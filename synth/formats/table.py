@@ -17,8 +17,8 @@ from synth.formats.text import AnyPath, read_text, write_text
 from synth.parameters import quote
 from synth.result import plain
 
-MOST_ROWS = 1_000_000
-MOST_CELLS = 10_000_000
+MOST_ROWS = 500_000
+MOST_CELLS = 5_000_000
 SEPARATORS = ("\t", ";", ",", "|", " ")
 
 Aliases = Mapping[str, Collection[str]]

@@ -133,15 +133,22 @@ def _decode_code_page(data: bytes, origin: str) -> str:
             return data.decode(encoding)
     except (UnicodeError, LookupError):
         pass
-    odd = re.search(rb"[\x80-\xff]", data)
-    line = data.count(b"\n", 0, odd.start() if odd else 0) + 1
+    line = data.count(b"\n", 0, _first_foreign_byte(data)) + 1
     raise InputError(f"{origin}, line {line}: the encoding of this text is unclear; save the file as UTF-8")
+
+
+def _first_foreign_byte(data: bytes) -> int:
+    found = re.search(rb"[\x80-\xff]", data)
+    return found.start() if found else 0
 
 
 def _likely_code_page(data: bytes) -> str | None:
     if (declared := _DECLARATION.match(data)) and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    start = data.rfind(b"\n", 0, _first_foreign_byte(data)) + 1
+    sample = b"\n".join(
+        line for line in data[start : start + _SAMPLE_BYTES].splitlines() if not line.isascii()
+    )
     if re.search(rb"[\xc2\xc3\xd0\xd1][\x80-\xbf]", sample) and _is_mostly_utf8(sample):
         return None
     for encoding, reads_well in (("cp1252", _is_latin), ("cp1251", _is_cyrillic), ("cp1250", _is_latin)):

@@ -179,7 +179,7 @@ class Scene:
             area = min(self.required, key=lambda area: area.distance_deg(place))
         area = area or self.required[0]
         country = country_at(*np.degrees(place)) if area.dimension else None
-        return area.name if country in (None, area.name) else f"{area.name} ({country})"
+        return area.name if (country or "") in area.name else f"{area.name} ({country})"
 
     def describe(self, place: Place, area: Area | None = None) -> str:
         position = format_position(math.degrees(place.latitude_rad), math.degrees(place.longitude_rad))

@@ -167,6 +167,13 @@ def test_too_many_vertices_are_refused_before_they_are_parsed(tmp_path):
         read(tmp_path / "a.json")
 
 
+def test_too_many_shapes_are_refused(monkeypatch):
+    monkeypatch.setattr("synth.formats.features.MOST_SHAPES", 3)
+    for source in ({"type": "MultiPoint", "coordinates": [[1, 2]] * 4}, "MULTIPOINT(1 2, 1 3, 1 4, 1 5)"):
+        with pytest.raises(InputError, match="too many separate shapes"):
+            read(source)
+
+
 def test_archives_are_read_within_a_limit(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "a.kmz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("folder/doc.kml", KML.encode("utf-16"))
