@@ -33,8 +33,9 @@ def plain_seconds_per_design(swath_km: float, designs: int = 300) -> float:
     shift_rad, inclination_rad = METEOR["node_shift_rad"], math.radians(METEOR["inclination_deg"])
     bands = plain.linear_bands(plain.belt(-80, 80, 320), inclination_rad, shift_rad, swath_km)
     angles_rad = np.radians(_random_angles_deg(designs, 4))
-    plain.sums(*angles_rad[0], shift_rad, bands)
-    return cpu_seconds(lambda: [plain.sums(*angles, shift_rad, bands) for angles in angles_rad]) / designs
+    loop: Any = plain.sums
+    loop(*angles_rad[0], shift_rad, bands)
+    return cpu_seconds(lambda: [loop(*angles, shift_rad, bands) for angles in angles_rad]) / designs
 
 
 def _seconds_per_design(batch: Batch) -> float:

@@ -70,16 +70,18 @@ def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: floa
     )
     if duration_rev > 0.1 * t_ef_rev:
         yield (
-            f"A pass lasts up to about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts "
+            f"A pass lasts about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts "
             "as an instant, so gaps may be off by as much. `synth simulate` flies the design."
         )
 
 
 def _mishaps(parameters: RevisitParameters, setting: Setting, nominal: Mapping[str, float]) -> str:
-    causes = [f"after losing any {_count(parameters.failures, 'satellite')}"] if parameters.failures else []
+    loss = f" after losing any {_count(parameters.failures, 'satellite')}" if parameters.failures else ""
+    note = f"Each figure is the worst{loss}."
     if parameters.mishaps.has_errors:
-        causes.append("that a search of the errors found, so the true worst is at least as bad")
-    note = f"Each figure is the worst {' and '.join(causes)}."
+        note = (
+            f"Each figure is the worst that a search of the errors found{loss}; the true worst is no better."
+        )
     if not nominal["unseen_fraction"]:
         t_max_h, t_ef_h = (nominal[name] * setting.revolution_h for name in ("t_max", "t_ef"))
         note += f" As designed, t_max is {t_max_h:.4g} h and t_ef {t_ef_h:.4g} h."
