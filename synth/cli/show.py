@@ -9,29 +9,23 @@ from typing import Annotated
 
 import typer
 
+from synth.cli.comparison import print_comparison
 from synth.cli.front import print_front, print_heading, run_summary
 from synth.cli.options import Json
 from synth.cli.output import print_json, print_result, print_table, print_text
-from synth.cli.sketch import sketch_lines
+from synth.cli.sketch import print_sketch
 from synth.display import printable
 from synth.errors import InputError, NoDesignError
-from synth.expression import Condition, as_number, look_up
+from synth.expression import Condition
 from synth.parameters import quote
 from synth.report import words
 from synth.report.command import design_command
 from synth.runs import choosing
 from synth.runs.choosing import Design
-from synth.runs.compare import compare
 from synth.runs.run import StoredRun, open_run
-from synth.search.protocol import Objective
 
 _MOST_ROWS = 50
 _MOST_STEPS = 12
-_MOST_RUNS = 26  # a letter each
-_HOW_COMPARED = (
-    "unbeaten: its designs that none of any run dominates. beats_X: the designs of X that it dominates. "
-    "hypervolume: the share that it dominates of one box round all the fronts; more is better."
-)
 
 
 @dataclass(frozen=True)
@@ -53,9 +47,7 @@ class _View:
 
 
 def command(
-    runs: Annotated[
-        list[Path], typer.Argument(metavar="RUN...", help="A run folder, or several to compare.")
-    ],
+    runs: Annotated[list[Path], typer.Argument(metavar="RUN", help="A run folder, or several to compare.")],
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="COND", help="Keep the designs that meet this, such as 't_max_h <= 2'."),
@@ -91,13 +83,11 @@ def command(
         raise InputError("--design names one design, so --where has nothing to choose from; use only one")
     if len(runs) > 1 and given:
         raise InputError(f"{given[0]} chooses from one run, but {len(runs)} were given")
-    if len(runs) > _MOST_RUNS:
-        raise InputError(f"{len(runs)} runs were given, and at most {_MOST_RUNS} can be compared")
 
     opened = [open_run(folder) for folder in runs]
     view = _View(where or [], sort or [], columns or [], every_row, json)
     if len(opened) > 1:
-        _show_comparison(opened, view)
+        print_comparison(opened, [choosing.select(run.front, view.where, view.sort) for run in opened], json)
     elif design is not None:
         _show_design(opened[0], design, "", view)
     elif given:
@@ -148,7 +138,7 @@ def _print_trade(run: StoredRun, front: Sequence[Design], view: _View) -> None:
     objectives = run.study.objectives
     knee = choosing.knee(front, objectives) if len(front) > 2 else None
     marks = [(design, "K" if design is knee else "*") for design in front]
-    _print_sketch(objectives, marks, shared="K")
+    print_sketch(objectives, marks, shared="K")
     if knee:
         print(f"K is the knee, design {knee['id']}.")
 
@@ -156,16 +146,6 @@ def _print_trade(run: StoredRun, front: Sequence[Design], view: _View) -> None:
     stops = in_order if view.every_row else choosing.evenly(in_order, _MOST_STEPS + 1)
     print("\nWhat each step buys")
     print_table(words.step_rows(choosing.steps(stops, objectives), objectives))
-
-
-def _print_sketch(objectives: Sequence[Objective], marks: Sequence[tuple[Design, str]], shared: str) -> None:
-    x_name, y_name = (goal.name for goal in objectives[:2])
-    points = [
-        (as_number(look_up(each, x_name)), as_number(look_up(each, y_name)), mark) for each, mark in marks
-    ]
-    print()
-    for line in sketch_lines(points, x_name, y_name, shutil.get_terminal_size().columns, shared):
-        print(line)
 
 
 def _show_pick(run: StoredRun, weights: str | None, view: _View) -> None:
@@ -195,39 +175,3 @@ def _show_design(run: StoredRun, design_id: int | str, why: str, view: _View) ->
             lines.append(" ")
         lines[-1] += f" {piece}"
     print(printable(" \\\n".join(lines)))
-
-
-def _show_comparison(runs: Sequence[StoredRun], view: _View) -> None:
-    fronts = [choosing.select(run.front, view.where, view.sort) for run in runs]
-    rows = compare(runs, fronts)
-    if view.as_json:
-        merged = [row | run_summary(run, front) for row, run, front in zip(rows, runs, fronts, strict=True)]
-        print_json({"runs": merged})
-        return
-    letters = [chr(ord("A") + number) for number in range(len(runs))]
-    for letter, run in zip(letters, runs, strict=True):
-        state = "" if run.status == "finished" else f" ({run.status})"
-        print_text(
-            f"{run.folder}{state}" + (f": {run.study.title}" if run.study.title else ""), f"{letter}  "
-        )
-    objectives = runs[0].study.objectives
-    table = [
-        row
-        | {"run": letter}
-        | {
-            f"beats_{other}": None if other == letter else n
-            for other, n in zip(letters, row["beats"], strict=True)
-        }
-        | {f"best_{goal.name}": choosing.best_value(front, goal) for goal in objectives}
-        for letter, row, front in zip(letters, rows, fronts, strict=True)
-    ]
-    print()
-    print_table(table, [name for name in table[0] if name != "beats"])
-    print()
-    print_text(_HOW_COMPARED)
-    if len({frozenset(run.study.require) for run in runs}) > 1:
-        print_text("The runs have different requirements, so a better front may only have had easier ones.")
-    marks = [(design, letter) for letter, front in zip(letters, fronts, strict=True) for design in front]
-    if len(objectives) > 1 and marks:
-        _print_sketch(objectives, marks, shared="#")
-        print("# marks a place that runs share.")

@@ -1,35 +1,37 @@
 """A small scatter plot in characters."""
 
-import math
-from collections.abc import Iterator, Sequence
+import shutil
+from collections.abc import Sequence
 
 from synth.display import format_value, label, printable
+from synth.expression import as_number, look_up
+from synth.runs.choosing import Design
+from synth.search.protocol import Objective
 
 _ROWS = 12
 _MOST_COLUMNS = 64
 
-Mark = tuple[float, float, str]
-"""x, y and one character."""
 
-
-def sketch_lines(marks: Sequence[Mark], x_name: str, y_name: str, width: int, shared: str) -> Iterator[str]:
-    """Where different characters fall on one place, it shows `shared`."""
-    marks = [mark for mark in marks if math.isfinite(mark[0]) and math.isfinite(mark[1])]
-    xs, ys = [mark[0] for mark in marks], [mark[1] for mark in marks]
+def print_sketch(objectives: Sequence[Objective], marks: Sequence[tuple[Design, str]], shared: str) -> None:
+    """Designs by their first two objectives, a character each. Where different ones meet, `shared` shows."""
+    x_name, y_name = (goal.name for goal in objectives[:2])
+    xs, ys = ([as_number(look_up(design, name)) for design, _ in marks] for name in (x_name, y_name))
+    width = shutil.get_terminal_size().columns
     low, high = _ends(ys)
     margin = max(len(low), len(high))
     columns = max(min(width - margin - 3, _MOST_COLUMNS), 10)
     grid = [[" "] * columns for _ in range(_ROWS)]
-    for row, column, mark in zip(_cells(ys, _ROWS), _cells(xs, columns), marks, strict=True):
-        grid[-1 - row][column] = mark[2] if grid[-1 - row][column] in (" ", mark[2]) else shared
+    for row, column, (_, mark) in zip(_cells(ys, _ROWS), _cells(xs, columns), marks, strict=True):
+        grid[-1 - row][column] = mark if grid[-1 - row][column] in (" ", mark) else shared
 
-    yield printable(label(y_name))[:width]
+    print()
+    print(printable(label(y_name))[:width])
     for tick, cells in zip([high, *[""] * (_ROWS - 2), low], grid, strict=True):
-        yield f"{tick:>{margin}} | {''.join(cells)}".rstrip()
-    yield f"{'':>{margin}} +-{'-' * columns}"
+        print(f"{tick:>{margin}} | {''.join(cells)}".rstrip())
+    print(f"{'':>{margin}} +-{'-' * columns}")
     left, right = _ends(xs)
     room = max(columns - len(left) - len(right), 2)
-    yield f"{'':>{margin}}   {left}{printable(label(x_name))[: room - 2]:^{room}}{right}"
+    print(f"{'':>{margin}}   {left}{printable(label(x_name))[: room - 2]:^{room}}{right}")
 
 
 def _ends(values: Sequence[float]) -> tuple[str, str]:

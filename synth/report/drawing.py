@@ -52,7 +52,7 @@ THEME = {
             "yanchor": "bottom",
             "traceorder": "normal",
         },
-        "margin": {"l": 50, "r": 16, "t": 12, "b": 44},
+        "margin": {"l": 58, "r": 16, "t": 12, "b": 52},
         "xaxis": _AXIS,
         "yaxis": _AXIS,
     }

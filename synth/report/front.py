@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from synth.display import format_value, split_unit
+from synth.display import format_value, label, printable, split_unit
 from synth.errors import InputError, suggestion
 from synth.expression import as_number, look_up
 from synth.report.drawing import (
@@ -25,21 +25,21 @@ from synth.report.drawing import (
     tint,
 )
 from synth.report.words import front_columns, in_words
-from synth.runs.choosing import Design, cost_table
+from synth.runs.choosing import Design, cost_table, scaled_costs
 from synth.runs.convergence import best_so_far, hypervolume_so_far
 from synth.runs.front import MOST_DESIGNS
 from synth.runs.run import StoredRun
 from synth.search.protocol import INFINITE_VIOLATION
 
-MOST_BEHIND = 3000
-_CROWD = 60  # beyond so many designs, white rims would hide their dots
-_MOST_AXES = 60
+MOST_BEHIND = 2000
+_CROWD = 60  # beyond so many designs, rims and corner dots only hide them
+_MOST_AXES = 40
 _MOST_WORD_CHARACTERS = 40
 _BOOKKEEPING = ("id", "feasible", "violation", "failed", "message")
 _STYLES: dict[str, dict[str, Any]] = {
     "infeasible": {
         "name": "Misses a requirement",
-        "marker": {"symbol": "x-thin", "size": 4, "line": {"color": tint(ORANGE, 0.55), "width": 1}},
+        "marker": {"symbol": "x-thin", "size": 5, "line": {"color": tint(ORANGE, 0.75), "width": 1.2}},
     },
     "dominated": {"name": "Dominated", "marker": {"color": tint(GREY, 0.45), "size": 5}},
     "nearest": {"name": "Nearest miss", "marker": {"color": RED, "symbol": "star", "size": 15}},
@@ -64,12 +64,14 @@ class Cloud:
             columns = {self._marked: [look_up(design, name) for design in marked]}
             if name in run.evaluations:
                 columns |= {group: run.evaluations[name][chosen].tolist() for group, chosen in rows.items()}
-            if len(self.axes) < _MOST_AXES:
-                self._add_axis(name, columns)
+            self._add_axis(name, columns)
+            if len(self.axes) == _MOST_AXES:
+                break
         self._shown = sum(map(len, rows.values()))
+        self.is_empty = not (self.axes and (self._front or self._shown))
 
     def picture(self, x: str | None = None, y: str | None = None) -> Picture:
-        usual_x, usual_y = self.usual_axes()
+        usual_x, usual_y = self._usual_axes()
         x, y = x or usual_x, y or usual_y
         for name in (x, y):
             if name not in self.axes:
@@ -90,7 +92,12 @@ class Cloud:
         layout = {"xaxis": self.axes[x], "yaxis": self.axes[y]}
         return Picture("front", title, self._caption(), traces, layout, aspect=0.68)
 
-    def usual_axes(self) -> tuple[str, str]:
+    def to_data(self) -> dict[str, Any]:
+        """What a page needs to change the axes by itself."""
+        labels = [[name, printable(label(name))] for name in self.axes]
+        return {"points": self.points, "axes": self.axes, "labels": labels, "usual": self._usual_axes()}
+
+    def _usual_axes(self) -> tuple[str, str]:
         """The first two objectives, or a lone one against what varies. With no front, what was required."""
         study = self._run.study
         names = [goal.name for goal in study.objectives if goal.name in self.axes]
@@ -209,8 +216,7 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
     if len(objectives) < 3 or len(front) < 2:
         return None
     costs = cost_table(front, objectives)
-    spans = np.ptp(costs, axis=0)
-    heights = np.where(spans > 0, (costs - costs.min(axis=0)) / np.where(spans > 0, spans, 1), 0.5)
+    heights = scaled_costs(front, objectives)
     places = np.arange(len(objectives))
     opacity = round(min(0.7, max(0.08, 4 / math.sqrt(len(front)) - 0.05)), 2)
     threads = line(
@@ -220,7 +226,7 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
         tint(BLUE, opacity),
         width=1.3,
         digits=4,
-        mode="lines+markers",
+        mode="lines+markers" if len(front) <= _CROWD else "lines",
         marker={"size": 5, "color": BLUE},
         customdata=[design["id"] for design in front for _ in range(len(places) + 1)],
         hovertemplate="Design %{customdata}<extra></extra>",
@@ -260,7 +266,7 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
         ],
         "annotations": ends,
     }
-    caption = "Each line is a design of the front, and lower is better. Lines that cross show a trade."
+    caption = "Each line is a design, with the best of each objective at the bottom. Crossings show a trade."
     return Picture("parallel", "Parallel coordinates", caption, [threads], layout, wide=True, aspect=0.3)
 
 
@@ -295,14 +301,17 @@ def convergence(run: StoredRun, front: Sequence[Design]) -> Picture | None:
     }
     if len(set(counts.tolist())) == 1:
         trace["mode"] = "markers"
-    layout = {"xaxis": axis("Evaluations", rangemode="tozero"), "yaxis": y_axis}
+    # Records fall thick at first and then ever more rarely.
+    is_long = counts[-1] > 100 * counts[0] and not (front and len(objectives) > 1)
+    scale: dict[str, Any] = {"type": "log", "dtick": 1} if is_long else {"rangemode": "tozero"}
+    layout = {"xaxis": axis("Evaluations", **scale), "yaxis": y_axis}
     return Picture("convergence", "Convergence", f"{caption} {order}", [trace], layout)
 
 
 def run_pictures(run: StoredRun, cloud: Cloud, x: str | None = None, y: str | None = None) -> list[Picture]:
     front = run.front
     pictures = [
-        cloud.picture(x, y) if cloud.axes else None,
+        None if cloud.is_empty else cloud.picture(x, y),
         parallel_coordinates(run, front),
         convergence(run, front),
     ]

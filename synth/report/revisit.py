@@ -27,7 +27,7 @@ _MAPPABLE = (
     "gap_ratio",
     "unseen_fraction",
 )
-_MAP_S, _LONGEST_MAP_S = 0.3, 10.0
+_MAP_S, _LONGEST_MAP_S = 0.3, 5.0
 _FEWEST_ROWS, _MOST_ROWS = 20, 64  # and twice as many columns
 
 
@@ -48,6 +48,8 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
         by_band = gaps.by_band(parameters.loss_exponent)
         times_h = {stem: by_band[stem] * setting.revolution_h for stem in survey.TIMES}
         yield survey.gaps_by_latitude(setting.bands.latitude_deg, times_h, remark)
+    if result.get("by_swath"):
+        yield survey.gaps_by_swath(result["by_swath"])
     yield survey.node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
     if len(gaps.gap_rev) and (lattice := lattice_picture(gaps, layout, setting.revolution_h, remark)):
         yield lattice

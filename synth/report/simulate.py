@@ -33,6 +33,8 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
         bands = detailed["by_latitude"]
         times_h = {stem: _column(bands, f"{stem}_h") for stem in survey.TIMES}
         yield survey.gaps_by_latitude(_column(bands, "latitude_deg"), times_h, remark)
+    if result.get("by_swath"):
+        yield survey.gaps_by_swath(result["by_swath"])
 
     flown = PROBLEM.schema.parse(result.given).resolve_flown(lambda satellites, orbit: result["days"])
     fleets = _named_fleets(flown)

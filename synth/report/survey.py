@@ -1,7 +1,7 @@
 """The pictures that `revisit` and `simulate` share: gaps, the satellites' places, and ground tracks."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -115,6 +115,23 @@ def gaps_by_latitude(latitude_deg: Floats, times_h: Mapping[str, Floats], remark
     }
     caption = f"The longest, the effective and the mean gap of each band. {remark}".strip()
     return Picture("latitudes", "Gaps by latitude", caption, traces, layout)
+
+
+def gaps_by_swath(rows: Sequence[Mapping[str, float]]) -> Picture:
+    rows = sorted(rows, key=lambda row: row["swath_km"])
+    swaths_km = [row["swath_km"] for row in rows]
+    traces = [
+        line(stem, swaths_km, [row[f"{stem}_h"] for row in rows], colour, 2, dash)
+        | {"mode": "lines+markers", "marker": {"size": 7, "symbol": SYMBOLS[stem]}}
+        for stem, (colour, dash) in TIMES.items()
+    ]
+    layout = {
+        "xaxis": axis("Swath (km)"),
+        "yaxis": axis("Gap (h)", rangemode="tozero"),
+        "hovermode": "x unified",
+    }
+    caption = "The gaps of each instrument. One that leaves places unseen has none to draw."
+    return Picture("swaths", "Gaps by instrument", caption, traces, layout)
 
 
 def node_phase(groups: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Picture:

@@ -13,8 +13,6 @@ from synth.search.protocol import Objective
 
 # What says which constellation a design is, when the model and not the study chose it.
 _IDENTITY = {
-    "revisit": ("satellites", "altitude_km"),
-    "simulate": ("satellites", "altitude_km"),
     "coverage": ("walker", "inclination_deg", "alpha_deg"),
     "shell": ("upper_walker", "upper_altitude_km", "lower_walker", "lower_altitude_km"),
     "geo": ("satellites", "slots_deg"),
@@ -26,15 +24,12 @@ def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[st
     study = run.study
     required = [name for rule in study.requirements for name in (*rule.names, *rule.words)]
     varied = run.varied
-    if study.is_built_in and set(SHIFTS) & set(varied):
-        varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
-    if study.is_built_in and "walker" in varied and "structure" not in varied:
-        varied = [name for name in varied if name not in ("planes", "phasing")]
-    chosen = [
-        name
-        for name in _IDENTITY.get(study.model, ())
-        if name not in study.parameters and (name != "altitude_km" or _differs(front, name))
-    ]
+    chosen = [name for name in _IDENTITY.get(study.model, ()) if name not in study.parameters]
+    if study.is_built_in:
+        if set(SHIFTS) & set(varied):
+            varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
+        chosen += ["repeat"] if {"stages", "repeat_days"} & set(varied) else []
+        chosen += [name for name in ("satellites", "altitude_km") if _differs(front, name)]
     names = ["id", *(goal.name for goal in study.objectives), *required, *varied, *chosen, *study.derived]
     return [
         name for name in dict.fromkeys(names) if any(_is_shown(look_up(design, name)) for design in front)
@@ -148,10 +143,14 @@ def unfinished(run: StoredRun) -> str:
 def why_empty(run: StoredRun) -> str:
     if run.nearest is None:
         return "every evaluation has failed" if run.evaluation_count else "no design has been evaluated yet"
-    names = dict.fromkeys([*front_columns(run, [run.nearest]), *run.study.uses])
-    values = ", ".join(f"{name} = {format_value(look_up(run.nearest, name))}" for name in names)
+    names = [*front_columns(run, [run.nearest]), *run.study.uses]
+    values = {name: look_up(run.nearest, name) for name in names}
+    said = ", ".join(f"{name} = {format_value(value)}" for name, value in values.items() if value is not None)
     rules = f" ({'; '.join(run.study.require)})" if run.study.require else ""
     verb = "meets" if run.status == "finished" else "so far meets"
-    return " ".join(
-        [f"no design {verb} the requirements{rules}. The nearest miss has {values}.", *run.nearest.notes]
-    )
+    sentences = [f"no design {verb} the requirements{rules}", said and f"The nearest miss has {said}"]
+    # A note may begin with a name, whose case must stay.
+    notes = [
+        note if "_" in note.partition(" ")[0] else note[:1].upper() + note[1:] for note in run.nearest.notes
+    ]
+    return " ".join(f"{sentence.removesuffix('.')}." for sentence in (*sentences, *notes) if sentence)

@@ -105,7 +105,7 @@ def _rank(value: Any) -> tuple[Any, ...]:
     return (0, value) if isinstance(value, int | float) else (2, str(value).casefold())
 
 
-def _scaled(front: Sequence[Design], objectives: Sequence[Objective]) -> Floats:
+def scaled_costs(front: Sequence[Design], objectives: Sequence[Objective]) -> Floats:
     """Each objective from 0 at its best on this front to 1 at its worst."""
     costs = cost_table(front, objectives)
     spans = np.ptp(costs, axis=0)
@@ -117,7 +117,7 @@ def knee(front: Sequence[Design], objectives: Sequence[Objective]) -> Design:
 
     A straight or hollow front has no bulge. There it is the design whose worst objective is least bad.
     """
-    scaled = _scaled(front, objectives)
+    scaled = scaled_costs(front, objectives)
     sums, worst = scaled.sum(axis=1), scaled.max(axis=1)
     rows = np.flatnonzero(sums <= sums.min() + _TIE)
     if worst[rows].min() >= 1 - _TIE:  # the least sum lies at an end
@@ -127,7 +127,7 @@ def knee(front: Sequence[Design], objectives: Sequence[Objective]) -> Design:
 
 def by_weights(front: Sequence[Design], objectives: Sequence[Objective], weights: Weights) -> Design:
     """The design with the least weighted sum of its objectives, each scaled from 0 (best) to 1 (worst)."""
-    scaled = _scaled(front, objectives)
+    scaled = scaled_costs(front, objectives)
     scores = scaled @ _read_weights(weights, [goal.name for goal in objectives])
     rows = np.flatnonzero(scores <= scores.min() + _TIE)
     return front[rows[scaled[rows].sum(axis=1).argmin()]]

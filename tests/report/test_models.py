@@ -1,5 +1,6 @@
 """A small study of each model: its commands, its report in the browser, and `--plot`."""
 
+import json
 import math
 import shlex
 
@@ -130,6 +131,33 @@ def test_one_answer_has_the_same_pictures_in_a_page_and_in_python(run, cli, tmp_
     assert list(synth.pictures(run.design(2))) == list(run.pictures(2)) == PICTURES[run.study.model]
 
 
+@pytest.mark.parametrize("require", [[], ["1 > 2"]])
+def test_a_stopped_run_is_drawn_whether_or_not_it_has_a_front(run, require, tmp_path):
+    model = run.study.model
+    study = {"model": model, **STUDIES[model], "require": require, "search": {"evaluations": 2}}
+    begun = synth.run(study, out=tmp_path / "run", jobs=1)
+    (begun.folder / "designs.json").unlink()
+    (begun.folder / "run.json").write_text(json.dumps(begun.info | {"status": "stopped"}))
+    page = synth.open_run(begun.folder).report(pictures=1).read_text(encoding="utf-8")
+    assert "The run stopped" in page
+    assert ("No design so far meets" in page) == bool(require)
+    assert all(f'"name":"{name}"' in page for name in PICTURES[model])
+
+
+@pytest.mark.parametrize(
+    ("model", "parameters", "cause"),
+    [
+        ("geo", {"regions": "Pole:89,0", "min_elevation_deg": {"choices": [5, 7]}}, "sees no geostationary"),
+        ("coverage", {"inclination_deg": 10, "altitude_km": {"choices": [300, 400]}}, "from every orbit"),
+    ],
+)
+def test_a_study_without_any_design_says_why_in_its_report(model, parameters, cause, tmp_path):
+    run = synth.run(
+        {"model": model, "minimize": "satellites", "parameters": parameters}, out=tmp_path, jobs=1
+    )
+    assert cause in run.report().read_text(encoding="utf-8").partition("</header>")[0]
+
+
 def test_a_command_names_the_runs_own_copy_of_a_file(cli, tmp_path):
     (tmp_path / "my site.wkt").write_text("POLYGON ((10 40, 20 40, 20 50, 10 40))")
     (tmp_path / "site.toml").write_text(
@@ -171,6 +199,8 @@ def test_of_a_long_front_some_designs_are_drawn_and_the_rest_keep_their_figures(
     assert tab.pictures() == {}
     assert "--swath-km 1900" in tab.text("#command")
     assert "--design 10" in tab.page.inner_text("#undrawn")
+    tab.page.click("#nearby")
+    tab.page.wait_for_selector("#pictures .plot")
 
 
 @pytest.mark.parametrize(

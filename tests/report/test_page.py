@@ -83,5 +83,5 @@ def test_an_unfinished_run_of_a_million_evaluations_makes_a_small_page(toy, open
     tab = open_page(path)
     assert "stopped before its budget of 2,000,000" in tab.text("header .warning")
     assert "The front so far has 1,000 designs" in tab.text("#answer")
-    assert "a random sample of 3,000 of the 999,000 other designs" in tab.text("#front .caption")
+    assert "a random sample of 2,000 of the 999,000 other designs" in tab.text("#front .caption")
     tab.click_row(777)

@@ -87,7 +87,12 @@ def test_runs_are_compared_by_dominance_and_hypervolume(cli, toy, toy_run):
     assert (first["unbeaten"], first["beats"], second["unbeaten"], second["beats"]) == (8, [0, 2], 0, [0, 0])
     # The box runs from (1, 1.5) to (8.7, 14.15).
     assert second["hypervolume"] == pytest.approx((5 * 1.15 + 1.7 * 11.15) / (7.7 * 12.65))
-    assert table_after(cli("show", toy_run.folder, worse.folder).out, "B  ")[1][:4] == ["B", "2", "2", "0"]
+    assert table_after(cli("show", toy_run.folder, worse.folder).out, "unbeaten")[1][:4] == [
+        "B",
+        "2",
+        "2",
+        "0",
+    ]
     assert toy_run.compare(worse)[1]["hypervolume"] == second["hypervolume"]
 
     refused = cli("show", toy_run.folder, toy(minimize=["mass"]).folder)

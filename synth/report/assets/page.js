@@ -75,6 +75,9 @@ async function showDesign() {
   if (byId("undrawn")) {
     byId("undrawn").hidden = chosen.pictures.length > 0;
     byId("undrawn").querySelector("span").textContent = chosen.id;
+    const nearby = data.nearby[chosen.id - 1];
+    Object.assign(byId("nearby"), { hidden: !nearby, textContent: `See design ${nearby}, the nearest drawn` });
+    byId("nearby").onclick = () => choose(nearby);
   }
   if (data.table) markRow();
   if (await drawAll(byId("pictures"), chosen.pictures)) document.body.dataset.design = chosen.id ?? "";
@@ -83,8 +86,8 @@ async function showDesign() {
 function choose(id) {
   if (!id || Number(id) === chosen.id) return;
   chosen = data.designs[id - 1];
-  if (plots.front) Plotly.relayout(plots.front, { shapes: ring() });
-  if (plots.parallel) Plotly.relayout(plots.parallel, { shapes: thread() });
+  if (plots.front?.layout) Plotly.relayout(plots.front, { shapes: ring() });
+  if (plots.parallel?.layout) Plotly.relayout(plots.parallel, { shapes: thread() });
   showDesign();
 }
 
@@ -129,13 +132,12 @@ async function start() {
   for (const name of ["front", "parallel", "convergence"]) {
     if (data[name]) plots[name] = frame(byId(name), data[name]);
   }
-  if (plots.front) {
-    setUpAxes();
-    await drawFront();
-  }
-  if (plots.parallel) await drawParallel();
-  for (const plot of [plots.front, plots.parallel]) {
-    plot?.on("plotly_click", (event) => choose(event.points[0].customdata));
+  if (plots.front) setUpAxes();
+  for (const [plot, drawIt] of [[plots.front, drawFront], [plots.parallel, drawParallel]]) {
+    if (!plot) continue;
+    await breathe();
+    await drawIt();
+    plot.on("plotly_click", (event) => choose(event.points[0].customdata));
   }
   if (chosen) {
     byId("copy").addEventListener("click", copyCommand);

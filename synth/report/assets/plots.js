@@ -4,6 +4,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const parts = JSON.parse(document.getElementById("parts").textContent);
 const byId = (id) => document.getElementById(id);
 const isTouched = matchMedia("(pointer: coarse)").matches;
+const breathe = () => new Promise((resume) => setTimeout(resume)); // lets the browser paint, and take clicks
 
 function element(tag, text = "", className = "") {
   const made = document.createElement(tag);
@@ -23,7 +24,7 @@ function legendHeight(traces, width) {
   if (!widths.length) return 0;
   const total = widths.reduce((sum, each) => sum + each);
   const columns = total <= width ? widths.length : Math.max(1, Math.floor(width / Math.max(...widths)));
-  return 12 + 19 * Math.ceil(widths.length / columns);
+  return 16 + 19 * Math.ceil(widths.length / columns);
 }
 
 function fitHeight(plot, picture) {
@@ -31,9 +32,10 @@ function fitHeight(plot, picture) {
   const isToScale = parts[picture.layout].yaxis.scaleanchor;
   const [least, most] = isToScale ? [0, 580] : [picture.aspect < 0.3 ? 600 * picture.aspect : 230, 420];
   const legend = legendHeight(picture.traces.map((place) => parts[place]), inner);
-  const height = Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legend + 58);
+  const height = Math.round(Math.min(Math.max(picture.aspect * inner, least), most) + legend + 62);
   plot.style.height = `${height}px`;
-  return height;
+  // With too little margin plotly finds its own, but draws everything twice.
+  return { height, margin: { t: legend + 10 } };
 }
 
 function frame(card, picture) {
@@ -60,7 +62,7 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
     template: data.theme,
     showlegend: traces.some((trace) => trace.showlegend),
     width,
-    height: fitHeight(plot, picture),
+    ...fitHeight(plot, picture),
     // A finger on a plot must still scroll the page.
     dragmode: isTouched ? false : "zoom",
   };
@@ -87,7 +89,7 @@ async function drawAll(container, pictures) {
   plots.forEach((plot, place) => fitHeight(plot, pictures[place]));
   container.style.minHeight = "";
   for (const [place, plot] of plots.entries()) {
-    await new Promise((resume) => setTimeout(resume));
+    await breathe();
     if (!plot.isConnected) return false;
     await draw(plot, pictures[place]);
   }
