@@ -37,6 +37,8 @@ class Catalog(ABC, Generic[P]):
     schema: type[P]
     has_look_up: ClassVar[bool] = False
     """Whether a shipped table answers some tasks, so that the command has `--recompute`."""
+    unprinted: ClassVar[tuple[str, ...]] = ()
+    """Columns that files and JSON hold, but that a terminal has no room for."""
 
     @abstractmethod
     def tasks(self, parameters: P, recompute: bool) -> Sequence[Task]:

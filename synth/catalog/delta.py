@@ -39,6 +39,7 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
     name = "delta"
     schema = DeltaCatalogParameters
     has_look_up = True
+    unprinted = ("planes", "phasing", "alpha_floor_deg", "star", "latitudes_deg")
 
     def tasks(self, parameters: DeltaCatalogParameters, recompute: bool) -> Sequence[Task]:
         inclinations_deg = parameters.inclination_deg or (None,)
@@ -80,7 +81,7 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
         listed = {(row["satellites"], row["fold"]) for row in rows}
         if missing := len(parameters.satellites) * len(parameters.fold) - len(listed):
             cause = ", or no pattern keeps the separation" if parameters.min_separation_deg else ""
-            notes.append(f"No row for {missing} pairs of count and fold: the fold exceeds the count{cause}.")
+            notes.append(f"No row is given where the fold exceeds the count{cause}: {missing} in all.")
         return notes
 
 

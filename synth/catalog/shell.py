@@ -27,6 +27,7 @@ from synth_models.orbit import HIGHEST_ALTITUDE_KM
 
 _CELLS_A_TASK = 200
 _FIGURES = [figure.name for figure in PROBLEM.figures if figure.name != "by_split"]
+_PRINTED_FIGURES = ("total_velocity_km_s", "upper_satellites", "lower_satellites")
 
 Altitudes = Annotated[Range, within(0, HIGHEST_ALTITUDE_KM)]
 
@@ -61,6 +62,7 @@ class ShellCatalogParameters(TierParameters, _ShellRanges):
 class ShellCatalog(Catalog[ShellCatalogParameters]):
     name = "shell"
     schema = ShellCatalogParameters
+    unprinted = ("two_tiers_win", *(name for name in _FIGURES if name not in _PRINTED_FIGURES))
 
     def tasks(self, parameters: ShellCatalogParameters, recompute: bool) -> Sequence[Task]:
         ranges_km = parameters.range_km or parameters.range_over_bottom_km or ()

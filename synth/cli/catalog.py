@@ -49,7 +49,7 @@ def _catalog_command(name: str) -> Command:
             print_json({"rows": rows, "notes": notes})
         else:
             if not out:
-                print_table(rows)
+                print_table(rows, [column for column in rows[0] if column not in catalog.unprinted])
             for note in notes:
                 print()
                 print_text(note)

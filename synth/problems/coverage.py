@@ -18,10 +18,12 @@ from synth.problems.orbit import Inclination
 from synth.result import Result
 from synth.variables import Batch, Floats
 from synth_models.coverage.footprint import elevation_rad, footprint_rad, lowest_altitude_km
+from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.orbit import HIGHEST_ALTITUDE_KM, Orbit
 from synth_models.walker import Walker
 
 _LOWEST_LASTING_KM = 200
+_NEAR_MISS_KM = 10
 
 
 class CoverageParameters(Parameters):
@@ -214,9 +216,11 @@ def _remarks(values: Mapping[str, Any]) -> list[str]:
         remarks.append("No altitude gives this coverage: α and the mask add up to 90° or more.")
     if values["altitude_km"] < _LOWEST_LASTING_KM:
         remarks.append("An orbit so low does not last. Give altitude_km for the cost of one that does.")
-    if values["collides"]:
+    miss_km = math.radians(values["min_separation_deg"]) * (EQUATORIAL_RADIUS_KM + values["altitude_km"])
+    if values["collides"] or miss_km < _NEAR_MISS_KM:
+        encounter = "meet" if values["collides"] else f"pass within {miss_km:.2g} km"
         remarks.append(
-            "Satellites of this pattern meet where their planes cross. "
+            f"Satellites of this pattern {encounter} where their planes cross. "
             "Give min_separation_deg to choose among patterns that keep them apart."
         )
     return remarks

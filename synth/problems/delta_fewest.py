@@ -6,6 +6,7 @@ must then be refuted.
 
 import math
 import multiprocessing
+from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from typing import NamedTuple
 from synth.formats.delta_table import DeltaRow
 from synth.problems.delta_search import DeltaSearch
 from synth.progress import Report, progress_bar
+from synth_models.coverage.best import least_alpha_rad
 
 MOST_COUNTED = 5000
 # An estimate, never a clock, so that the answer is the same on any machine.
@@ -48,13 +50,13 @@ def fewest_seconds(search: DeltaSearch, footprint_deg: float) -> float:
 
 
 def _possible_counts(search: DeltaSearch, footprint_deg: float) -> list[int]:
-    step, demand = search.planes or 1, search.demand
-    # The footprints together must have the belt's area, as many times as the fold.
-    footprint_fraction = math.sin(math.radians(footprint_deg) / 2) ** 2
-    first = max(
-        search.fold, (search.phasing or 0) + 1, search.fold * demand.area_fraction / footprint_fraction
+    step, demand, footprint_rad = search.planes or 1, search.demand, math.radians(footprint_deg)
+    counts = range(
+        step * math.ceil(max(search.fold, (search.phasing or 0) + 1) / step), MOST_COUNTED + 1, step
     )
-    counts = range(step * math.ceil(first / step - 1e-9), MOST_COUNTED + 1, step)
+    counts = counts[
+        bisect_left(counts, True, key=lambda count: least_alpha_rad(count, demand) <= footprint_rad) :
+    ]
     floors_deg = search.shipped_floors_deg()
     return [count for count in counts if floors_deg.get(count, 0.0) <= footprint_deg]
 

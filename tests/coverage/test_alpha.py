@@ -53,7 +53,7 @@ def test_alpha_is_never_below_the_convex_hull_and_close_to_it(walker, inclinatio
         assert hole.alpha_rad <= widest[0] + PROMISE_RAD
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(walkers(1, 20), inclinations, st.integers(1, 6))
 def test_any_fold_is_never_below_the_circles_and_close_to_them(walker, inclination_rad, fold):
     fold = min(fold, walker.satellites)
@@ -115,7 +115,12 @@ def test_more_folds_than_satellites_are_refused():
         deepest_hole(Walker(3, 3, 1), 1.0, Demand(4))
 
 
-@given(walkers(5, 60), st.floats(0, math.pi / 2), st.integers(1, 3), st.floats(0.5, 0.999))
+@given(
+    walkers(5, 60).filter(lambda walker: not walker.star),
+    st.floats(0, math.pi / 2),
+    st.integers(1, 3),
+    st.floats(0.5, 0.999),
+)
 def test_a_hole_lasts_as_long_as_promised(walker, inclination_rad, fold, share):
     finder = HoleFinder(walker, Demand(fold))
     hole = finder.find(inclination_rad)

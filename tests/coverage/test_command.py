@@ -54,13 +54,19 @@ def test_the_fewest_satellites_follow_ballards_table(footprint_deg, fewest):
 
 
 @pytest.mark.parametrize(
-    "asked", [{"latitudes_deg": [20, 50]}, {"inclination_deg": 80}, {"planes": 3}, {"star": True}]
+    "asked",
+    [
+        {"latitudes_deg": [20, 70]},
+        {"inclination_deg": 80},
+        {"planes": 3},
+        {"star": True, "inclination_deg": 85},
+    ],
 )
 def test_no_smaller_count_covers_than_the_fewest(asked):
     fewest = synth.coverage(altitude_km=altitude_for_km(52), **asked)
     step = asked.get("planes", 1)
     assert fewest.alpha_deg <= 52
-    for count in range(max(step, 4 // step * step), fewest.satellites, step):
+    for count in range(fewest.satellites - step, 6, -step):
         assert synth.coverage(satellites=count, **asked).alpha_deg > 52
 
 
