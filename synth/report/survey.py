@@ -203,7 +203,10 @@ def _tracks(fleet: Fleet, start_s: float, times_s: Floats) -> Floats:
 
 def _watched(result: Result) -> list[Trace]:
     if result.given.get("points"):
-        return [maps.point_trace("Watched", read_points(result.given["points"]), RED, "triangle-up", 12)]
+        return [
+            maps.point_trace("Watched", read_points(result.given["points"]), RED, "triangle-up", 12)
+            | {"zorder": 1}
+        ]
     if result.given.get("regions"):
         regions = read_regions(result.given["regions"])
         return maps.shape_traces("Watched", [region.geometry for region in regions], ORANGE)
