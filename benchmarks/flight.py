@@ -71,7 +71,7 @@ def main() -> None:
     print_table(
         f"Flight against TAT-C {VERSION}",
         ["Points", "Days", "Accesses", "t_mean, h: ours / TAT-C", "t_ef, h", "Ours, s", "TAT-C, s", "Ratio"],
-        (_against_tatc(points, days) for points, days in ((20, 10), (200, 10), (1000, 10))),
+        (_against_tatc(points, days) for points, days in ((20, 10), (200, 10), (1000, 5))),
     )
     print_table("Flight's memory against the span", ["Days", "Peak, MB"], map(_memory, (30, 300, 3000)))
 

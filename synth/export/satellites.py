@@ -99,7 +99,7 @@ def _coverage(result: Result, epoch_s: float) -> list[Group]:
         raise InputError(
             f"Walker {result['walker']} gives this coverage from no altitude, so it has no orbit"
         )
-    design = _walker(result["walker"], altitude_km, result["inclination_deg"], epoch_s)
+    design = _walker(Walker.parse(result["walker"]), altitude_km, result["inclination_deg"], epoch_s)
     return [Group("", design, Sensor.described(min_elevation_deg=result.get("min_elevation_deg")))]
 
 
@@ -124,12 +124,13 @@ def _relay(result: Result, epoch_s: float) -> list[Group]:
 def _tier(result: Result, prefix: str, epoch_s: float) -> Design | None:
     if not (walker := result.get(f"{prefix}_walker")):
         return None
-    return _walker(walker, result[f"{prefix}_altitude_km"], result[f"{prefix}_inclination_deg"], epoch_s)
+    pattern = Walker.parse(walker, star=bool(result.get(f"{prefix}_star")))
+    return _walker(pattern, result[f"{prefix}_altitude_km"], result[f"{prefix}_inclination_deg"], epoch_s)
 
 
-def _walker(walker: str, altitude_km: float, inclination_deg: float, epoch_s: float) -> Design:
+def _walker(walker: Walker, altitude_km: float, inclination_deg: float, epoch_s: float) -> Design:
     orbit = Orbit.from_altitude(altitude_km, math.radians(inclination_deg))
-    return Design(orbit, orbit.node_shift_rad, *Walker.parse(walker).angles_rad(), epoch_s)
+    return Design(orbit, orbit.node_shift_rad, *walker.angles_rad(), epoch_s)
 
 
 def _stationary(slots_rad: Floats, epoch_s: float) -> Design:

@@ -134,6 +134,19 @@ def test_the_table_has_the_designed_angles():
     assert float(rows[0]["semi_major_axis_km"]) == pytest.approx(7078.137)
 
 
+def test_a_star_of_relays_keeps_its_planes():
+    relays = {
+        "relay_walker": "6/3/1",
+        "relay_star": True,
+        "relay_altitude_km": 8000,
+        "relay_inclination_deg": 90,
+    }
+    rows = csv.DictReader(
+        io.StringIO(exported(synth.relay(altitude_km=500, inclination_deg=0, **relays), "csv"))
+    )
+    assert [float(row["raan_deg"]) for row in rows] == [0, 0, 60, 60, 120, 120]
+
+
 def shapes(result, **values):
     features = json.loads(exported(result, "geojson", **values))["features"]
     return [shapely.geometry.shape(feature["geometry"]) for feature in features]

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec
 from skyfield.api import EarthSatellite, load, wgs84
+from skyfield.functions import rot_z
+from skyfield.sgp4lib import theta_GMST1982
 
 import synth
 from synth.formats.elements import read_satellites
@@ -120,6 +122,40 @@ def test_a_grazing_pass_is_found(sensor, margin_km, passes):
     rows = access(altitude_km=700, inclination_deg=0, points=[point], earth="sphere", days=1.03, **sensor)
     assert len(rows) == passes
     assert (seconds(rows, "end") - seconds(rows, "start") < 15).all()
+
+
+@pytest.mark.parametrize("sensor", [{"half_angle_deg": 6}, {"half_angle_deg": 50}, {"swath_km": 3000}])
+@pytest.mark.parametrize("lines", [LOW, MOLNIYA], ids=["low", "Molniya"])
+def test_every_look_of_a_flight_in_small_steps_is_found(lines, sensor):
+    times_s = np.arange(0, 43201.0, 2)
+    record = Satrec.twoline2rv(*lines.splitlines()[1:])
+    _, *inertial = record.sgp4_array(np.full(len(times_s), 2460371.0), times_s / 86400)
+    angle = theta_GMST1982(2460371.0, times_s / 86400)[0]
+    at, velocity = (np.einsum("ijt,tj->ti", rot_z(-angle), vectors) for vectors in inertial)
+    places = np.random.default_rng(3).uniform((-90, -180), (90, 180), (150, 2))
+    points = [[str(k), *place] for k, place in enumerate(places.tolist())]
+    rows = access(elements=lines, points=points, days=0.5, earth="sphere", **sensor)
+
+    latitude, longitude = np.radians(places).T
+    up = np.array(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+    radius, height = np.linalg.norm(at, axis=1, keepdims=True), at @ up
+    left = np.cross(at, velocity) / np.linalg.norm(np.cross(at, velocity), axis=1, keepdims=True)
+    if "swath_km" in sensor:
+        seen = np.diff(np.cross(left, at) @ up > 0, axis=0, append=False) & (
+            abs(left @ up) < math.sin(1500 / 6371)
+        )
+        seen[-1] = False
+    else:
+        distance = np.sqrt(radius**2 - 2 * 6378.137 * height + 6378.137**2)
+        seen = radius - 6378.137 * height / radius > distance * math.cos(math.radians(*sensor.values()))
+    seen &= height > 6378.137
+    point, step = np.nonzero((seen & np.diff(seen, axis=0, prepend=False)).T)
+    found = sorted(zip([int(row["point"]) for row in rows], seconds(rows, "start") - 1709294400, strict=True))
+    assert len(found) > 5
+    assert [each[0] for each in found] == point.tolist()
+    assert [each[1] for each in found] == pytest.approx(times_s[step], abs=2.1)
 
 
 def test_a_side_looking_swath_sees_its_own_side_only():
