@@ -66,11 +66,15 @@ def _design(swath_km: float, satellites: int, structure: str) -> dict[str, Any]:
     return METEOR | {"swath_km": swath_km} | layout
 
 
-def _peak_mb(*case: object) -> float:
-    program = "from benchmarks.revisit import *; from benchmarks.revisit import _design, _free; "
-    program += "PROBLEM.evaluate(_free(600, 1), WANTED); " + (
-        f"PROBLEM.answer(_design{case!r})" if case else ""
-    )
+def answer_once(*case: Any) -> None:
+    """The work of a process whose memory is measured. Without a case it only loads the kernel."""
+    PROBLEM.evaluate(_free(600, 1), WANTED)
+    if case:
+        PROBLEM.answer(_design(*case))
+
+
+def _peak_mb(*case: Any) -> float:
+    program = f"import benchmarks.revisit as benchmark; benchmark.answer_once(*{case!r})"
     return run_process(sys.executable, "-c", program).peak_mb
 
 

@@ -197,6 +197,7 @@ def test_a_small_question_does_not_wait_for_numba():
         ({"regions": "Brazil"}, "each give the area"),
         ({"bands": 10**6}, "20000"),
         ({"satellites": 10**5, "phase_step_deg": 1, "bands": 500}, "use fewer bands"),
+        ({"satellites": 50_000, "phase_step_deg": 0.0072, "swath_km": 1}, "would take minutes"),
         ({"failures": 1}, "failures = 1: the failures must be fewer than the satellites"),
         ({"walker": "100/10/1", "failures": 9}, "more than 50000 ways"),
     ],

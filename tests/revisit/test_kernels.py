@@ -155,7 +155,7 @@ def test_a_large_constellation_has_the_same_gaps_as_a_free_one(walker):
 
 
 def test_traces_of_very_different_lengths_near_a_resonance():
-    """The base's own direction then has hundreds of records."""
+    """Nodes then creep towards the axis, and each band needs records of its own."""
     shift = math.tau / 14 + 1e-5
     lattice, swath, angles = Lattice.of(shift), Swath(-0.02, 0.02), np.array([[0, 1.0, 2.5], [0, 2.0, 0.3]])
     scene = Scene.of(View(lattice, 1.5, swath), Bands.belt(0, 85, 300), directions=1)

@@ -40,14 +40,15 @@ _LEAD_REV = 2  # the track starts early, since an earlier ascending node can hav
 
 # Work is counted in nodes swept; this much for one design takes about a minute.
 _MOST_WORK = 2e11
-_BETA_WORK = 300
+_OWN_NODE_WORK, _NEAR_NODE_WORK, _BETA_WORK = 6, 60, 300
 
 _NO_GAPS = np.empty((0, 3))
 _FALLING_LENGTH = WEIGHT + 1
 _MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y, _SHORTEST, _LONGEST = range(6)
 
-# Kernels that allocate nothing skip numba's atomic counting of references, which would double their time.
-_inner = partial(kernel, _nrt=False)
+# Kernels that allocate nothing skip numba's atomic counting of references, and those that Python never
+# calls compile sooner without its wrappers.
+_inner = partial(kernel, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 class _Task(NamedTuple):
@@ -153,7 +154,8 @@ def _sweep_designs(
             work += _cover_base(
                 task, ledger, x, y, k, records, track, end, is_whole, bounds, starts, families
             )
-            work += _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
+            scanned = satellites * min(records[0, last, 0], _OWN_HORIZON_REV)
+            work += int(_OWN_NODE_WORK * scanned) + _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
             k += 1
             if work > _MOST_WORK * (0.01 + k / bases):
                 return -1
@@ -326,7 +328,7 @@ def _sweep_block(
 ) -> tuple[int, Lanes, Lanes, int]:
     """Covers a block's traces with the records and the track; if `is_whole`, no later node can matter.
 
-    Gives a bit for each lane that is still bare, their left and right, and the nodes swept.
+    Gives a bit for each lane that is still bare, their left and right, and the work done.
     """
     stride, records = task.table.shape[1], base.records
     length = load(task.table, LENGTH * stride + first)
@@ -335,10 +337,11 @@ def _sweep_block(
     soonest, latest = bound[_LEAST_Y] - base.y, bound[_MOST_Y] - base.y
 
     left = right = length
+    work = 0
     record, chunk, near, bare = 0, start - _CHUNK, 0, less_bits(task.sliver, length)
     while bare:
         while not near and chunk + _CHUNK < end:
-            chunk += _CHUNK
+            chunk, work = chunk + _CHUNK, work + _CHUNK
             near = _near_nodes(track, chunk, end, bound[_MIDDLE] - base.x, bound[_RADIUS])
         if not near and not is_whole:
             break
@@ -357,8 +360,8 @@ def _sweep_block(
             record += records[due, 0] < node_y + soonest
             due += 1
         if not near:
-            return 0, left, right, chunk - start
-        near &= near - 1
+            return 0, left, right, work
+        near, work = near & (near - 1), work + _NEAR_NODE_WORK
 
         across = fraction(track[0, node] + offset)
         new_left = least(left, if_less(0.0, time, 1.0 - across, 1.0))
@@ -366,7 +369,7 @@ def _sweep_block(
         _enter_lanes(task, ledger, first, time, length, left + right, new_left + new_right)
         left, right = new_left, new_right
         bare = less_bits(task.sliver, left + right - length)
-    return bare, left, right, chunk - start + _CHUNK
+    return bare, left, right, work
 
 
 @_inner(forceinline=True)
