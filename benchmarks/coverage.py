@@ -1,7 +1,7 @@
 """Finding the best Walker pattern, against the plain way, and its growth with the number of satellites.
 
 The plain way takes SciPy's convex hull at 25 phases and 20 inclinations for every P and F. It proves nothing,
-and its α is too small for the pattern that it picks. Times are processor time on one core, after compilation.
+and its α can be too small for the pattern that it picks. Times are processor time on one core, once compiled.
 Memory is the peak that Python, NumPy and the kernels allocate, measured in a run of its own.
 """
 
@@ -20,7 +20,8 @@ from synth_models.walker import Walker, patterns
 def plain_alpha_rad(walker: Walker, inclination_rad: float) -> float:
     node, first_u = walker.angles_rad()
     widest_rad = 0.0
-    for phase in np.linspace(0, math.tau * walker.planes / walker.satellites, 25, endpoint=False):
+    repeat_rad = math.tau * math.gcd(walker.planes, walker.phasing) / walker.satellites
+    for phase in np.linspace(0, repeat_rad, 25, endpoint=False):
         x, y = np.cos(first_u + phase), np.sin(first_u + phase)
         y, z = y * math.cos(inclination_rad), y * math.sin(inclination_rad)
         points = np.column_stack(
