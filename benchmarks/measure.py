@@ -1,6 +1,5 @@
 """Clocks, memory gauges and tables that the benchmarks share."""
 
-import os
 import subprocess
 import sys
 import time
@@ -40,17 +39,22 @@ class Process:
     output: str
 
 
+# A child's peak starts from that of the process which forked it, so a small process stands in between.
+_GO_BETWEEN = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)
+print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss}", end="", flush=True)
+os._exit(os.waitstatus_to_exitcode(status))
+"""
+
+
 def run_process(*command: object) -> Process:
     """Time a command on the wall clock, from start to exit."""
-    start = time.perf_counter()
-    with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE, text=True) as child:
-        assert child.stdout is not None
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    seconds = time.perf_counter() - start
-    if status:
-        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), child.args)
-    return Process(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+    wrapped = [sys.executable, "-c", _GO_BETWEEN, *map(str, command)]
+    output, _, last = subprocess.check_output(wrapped, text=True).rpartition("\n")
+    seconds, peak = map(float, last.split())
+    return Process(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), output)
 
 
 def print_table(

@@ -54,3 +54,14 @@ def test_bad_orbits_are_refused_with_the_value_and_the_rule(values, message):
     with pytest.raises(InputError) as error:
         resolve(inclination_deg="sso", **values)
     assert message in str(error.value)
+
+
+@given(st.floats(1, 300_000), st.none() | st.floats(0, math.pi))
+def test_a_cycle_gives_the_orbit_with_its_node_shift(altitude_km, inclination_rad):
+    orbit = Orbit.from_altitude(
+        altitude_km % 5900 + 1 if inclination_rad is None else altitude_km, inclination_rad
+    )
+    days = round(10**12 * orbit.node_shift_rad / math.tau)
+    assert Orbit.from_repeat(10**12, days, inclination_rad).altitude_km == pytest.approx(
+        orbit.altitude_km, abs=1e-6
+    )

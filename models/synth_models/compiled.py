@@ -17,7 +17,7 @@ class _Announcer(event.Listener):
 
     def on_start(self, started: event.Event) -> None:
         if self.message and started.data["dispatcher"].py_func.__module__.startswith("synth_models"):
-            logging.getLogger("synth").warning(self.message)
+            logging.getLogger("synth.compilation").warning(self.message)
             self.message = None
 
     def on_end(self, ended: event.Event) -> None:

@@ -71,14 +71,18 @@ class Orbit:
         if excess(cls._at(high_km, inclination_rad)) < 0:
             kind = "Sun-synchronous orbit" if inclination_rad is None else "orbit"
             raise DomainError(f"no {kind} has {wanted}: it would lie above the highest, at {high_km:.0f} km")
-        # Bisection, since importing SciPy's root finders takes longer than a whole answer.
-        while high_km - low_km > 1e-13 * (EQUATORIAL_RADIUS_KM + high_km):
-            middle_km = (low_km + high_km) / 2
-            if excess(cls._at(middle_km, inclination_rad)) < 0:
-                low_km = middle_km
-            else:
-                high_km = middle_km
-        return cls._at(high_km, inclination_rad)
+        # Importing SciPy's root finders takes longer than a whole answer. The secant rule is safe here,
+        # since both the period and the node shift are nearly straight lines in the radius to the power 3/2.
+        ends = [(EQUATORIAL_RADIUS_KM + km) ** 1.5 for km in (low_km, high_km)]
+        (before, now), miss_before = ends[::-1], excess(cls._at(high_km, inclination_rad))
+        for _ in range(50):
+            orbit = cls._at(now ** (2 / 3) - EQUATORIAL_RADIUS_KM, inclination_rad)
+            miss = excess(orbit)
+            if miss == miss_before or abs(now - before) < 1e-14 * now:
+                break
+            step = miss * (now - before) / (miss - miss_before)
+            before, miss_before, now = now, miss, min(max(now - step, ends[0]), ends[1])
+        return orbit
 
     @property
     def radius_km(self) -> float:

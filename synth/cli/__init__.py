@@ -1,5 +1,6 @@
 """The `synth` command. Each command's module is imported only when it runs."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -30,6 +31,8 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command, and exit with its status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe in a Windows code page has no α
     try:
         _application(arguments[0] if arguments else "")(arguments, prog_name="synth")
     except SynthError as error:

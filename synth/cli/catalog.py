@@ -45,6 +45,13 @@ def _catalog_command(name: str) -> Command:
                 else "Stopped. With --out, work is kept."
             )
             raise
+        if out:
+            print_remark(f"Wrote {len(rows)} rows to {out}")
+        if plot:
+            from synth.report.page import write_catalog_page
+
+            write_catalog_page(name, rows, plot)
+            print_remark(f"Wrote {plot}")
         if json:
             print_json({"rows": rows, "notes": notes})
         else:
@@ -53,13 +60,6 @@ def _catalog_command(name: str) -> Command:
             for note in notes:
                 print()
                 print_text(note)
-        if out:
-            print_remark(f"Wrote {len(rows)} rows to {out}")
-        if plot:
-            from synth.report.page import write_catalog_page
-
-            write_catalog_page(name, rows, plot)
-            print_remark(f"Wrote {plot}")
 
     return command
 

@@ -26,22 +26,29 @@ def model_command(name: str) -> Command:
         try:
             result = problem.answer(values)
         except NoDesignError as miss:
+            if miss.nearest:
+                _draw(miss.nearest, plot)
             _print(miss.nearest or Result(name, {}), json, error=str(miss))
             raise
-        _print(result, json)
+        # Files first: a reader of the output may leave early, as `head` does.
         for writer in problem.writers:
             if path := files[writer.name]:
                 writer.write(result, path)
                 print_remark(f"Wrote {path}")
-        if plot:
-            from synth.report.page import write_answer_page
-
-            write_answer_page(result, plot)
-            print_remark(f"Wrote {plot}")
+        _draw(result, plot)
+        _print(result, json)
         if not result.passed:
             raise typer.Exit(1)
 
     return command
+
+
+def _draw(result: Result, plot: Path | None) -> None:
+    if plot:
+        from synth.report.page import write_answer_page
+
+        write_answer_page(result, plot)
+        print_remark(f"Wrote {plot}")
 
 
 def _print(result: Result, as_json: bool, **extra: str) -> None:

@@ -11,8 +11,21 @@ from pydantic.fields import FieldInfo
 from synth.display import format_value, split_unit
 from synth.parameters import Mark, Parameters, has_mark, is_switch
 
+
+def _check_page(path: Path | None) -> Path | None:
+    """Refuse a bad name before the work, not after it."""
+    if path:
+        from synth.report.page import check_page_path
+
+        check_page_path(path)
+    return path
+
+
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Plot = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also draw the answer in a web page.")]
+Plot = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE.html", callback=_check_page, help="Also draw the answer in a web page."),
+]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: all cores]")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler.")]
 

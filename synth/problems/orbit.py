@@ -36,6 +36,7 @@ class ResolvedOrbit:
     orbit: Orbit
     node_shift_rad: float
     cycle: Cycle | None
+    stages: tuple[int, ...] | None = None  # as given: a cycle has two spellings, ending in n or in n - 1, 1
 
     def values(self) -> dict[str, Any]:
         return {
@@ -44,7 +45,7 @@ class ResolvedOrbit:
             "period_min": self.orbit.period_s / 60,
             "node_shift_rad": self.node_shift_rad,
             "repeat": str(self.cycle) if self.cycle else None,
-            "stages": self.cycle.stages if self.cycle else None,
+            "stages": self.stages or (self.cycle and self.cycle.stages),
         }
 
 
@@ -99,7 +100,7 @@ class OrbitParameters(Parameters):
                 raise DomainError(f"a repeat cycle may have at most {MOST_REVOLUTIONS} revolutions")
             orbit = Orbit.from_repeat(cycle.revolutions, cycle.days, inclination_rad)
         if self.node_shift_rad in (None, cycle.node_shift_rad):
-            return ResolvedOrbit(orbit, cycle.node_shift_rad, cycle)
+            return ResolvedOrbit(orbit, cycle.node_shift_rad, cycle, self.stages)
         return ResolvedOrbit(orbit, self.node_shift_rad or cycle.node_shift_rad, None)
 
     def _cycle(self, inclination_rad: float | None) -> Cycle | None:

@@ -65,7 +65,7 @@ def _front_data(run: StoredRun, front: Sequence[Design]) -> dict[str, Any]:
     steps = choosing.steps(choosing.evenly(front, _MOST_STEPS + 1), objectives)
     return {
         # As stored, since `run.design` must first work out the figures of an unfinished run's design.
-        "designs": [_undrawn(run, design, len(front)) for design in run._designs],
+        "designs": [_undrawn(run, design, len(front)) for design in run.stored_designs],
         "knee": choosing.knee(front, objectives)["id"] if len(front) > 2 else None,
         "table": sheet.table(words.table_rows(front, names), ids=[design["id"] for design in front]),
         "steps": sheet.table(words.step_rows(steps, objectives)) if steps else None,

@@ -28,6 +28,7 @@ class StoredRun:
 
     `status` is `finished`, `running`, or `stopped` if it can be resumed. `exact` says that every design of
     the space was evaluated. `info` is `run.json`. `nearest` is the nearest miss when the front is empty.
+    `stored_designs` is the front as saved; `design` completes one of them.
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -52,10 +53,10 @@ class StoredRun:
         self.exact: bool = self.status == "finished" and self.info["exact"]
         written = stored.read_designs(self.folder, self.study.model, self.evaluation_count)
         self._in_full = written is not None
-        self._designs, self.nearest = written or self._outlines()
+        self.stored_designs, self.nearest = written or self._outlines()
 
     def __repr__(self) -> str:
-        counts = f"{self.evaluation_count:,} evaluations, {len(self._designs)} on the front"
+        counts = f"{self.evaluation_count:,} evaluations, {len(self.stored_designs)} on the front"
         return f"<run {self.folder}: {self.status}, {counts}>"
 
     @property
@@ -69,7 +70,7 @@ class StoredRun:
     @property
     def front(self) -> list[dict[str, Any]]:
         """Each design's `id`, parameters and figures. An unfinished run has only its study's figures."""
-        return [design.to_dict() for design in self._designs]
+        return [design.to_dict() for design in self.stored_designs]
 
     @cached_property
     def evaluations(self) -> dict[str, np.ndarray]:
@@ -95,7 +96,7 @@ class StoredRun:
 
     def design(self, design_id: int | str) -> Result:
         """One design of the front in full. Its `given` names files by their paths in this folder."""
-        by_id = {str(design["id"]): design for design in self._designs}
+        by_id = {str(design["id"]): design for design in self.stored_designs}
         if str(design_id).strip() not in by_id:
             ids = f"the ids run from 1 to {len(by_id)}" if by_id else "its front is empty"
             raise InputError(f"design = {design_id!r}: {self.folder} has no such design; {ids}")

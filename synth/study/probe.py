@@ -1,8 +1,8 @@
 """Trying a few designs before a search, so that a study that cannot work is refused at once."""
 
 import itertools
+import logging
 from collections.abc import Iterator, Sequence
-from importlib import import_module
 
 import numpy as np
 
@@ -18,24 +18,24 @@ _TRIES = 300
 
 
 def probe(scorers: Sequence[BranchScorer], workers: Workers) -> None:
-    """One worker tries designs, and so compiles the kernels for all, while the others start up."""
+    """Every worker tries the same designs, and so starts up meanwhile. Only one says if it must compile."""
     some = scorers[:: max(len(scorers) // _TRIES, 1)]
-    for complaint in list(workers.map(_complaint, [some, *[()] * (workers.count - 1)])):
+    for complaint in list(workers.map(_complaint, [(some, turn == 0) for turn in range(workers.count)])):
         if complaint:
             raise InputError(complaint)
 
 
-def _complaint(scorers: Sequence[BranchScorer]) -> str | None:
+def _complaint(errand: tuple[Sequence[BranchScorer], bool]) -> str | None:
     """Why the first design fails, if all the others tried do too."""
-    if not scorers:
-        import_module("numba")
+    scorers, announces = errand
+    logging.getLogger("synth.compilation").disabled = not announces
     failures = []
     for scorer, x in itertools.islice(_designs(scorers), _TRIES):
         found = scorer.score(scorer.repair(x))
         if found.violation[0] < FAILED_VIOLATION:
             return _not_a_number(scorer, found)
         failures.append(found.messages[0])
-    return failures[0] if failures else None
+    return failures[0]
 
 
 def _designs(scorers: Sequence[BranchScorer]) -> Iterator[tuple[BranchScorer, Floats]]:
