@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test lint examples benchmarks
 
 demo: .venv/installed
 	$(BIN)/synth run fire-watch
@@ -14,6 +14,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=models $(BIN)/lint-imports
+
+examples: .venv/installed-dev
+	$(BIN)/python scripts/run_doc_examples.py
 
 benchmarks: .venv/installed-dev
 	$(BIN)/python -m benchmarks

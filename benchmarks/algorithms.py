@@ -1,9 +1,9 @@
 """Each algorithm on each shipped study, beside random search: the table from which the defaults follow.
 
 Every algorithm gets as many evaluations as fit in 1.5 s by the estimated cost of the model and of the
-algorithm itself, so a slow algorithm gets fewer. A finite space is searched with at most half its size, though
-the default would enumerate it. A cell is the mean of five seeds: the best value of a single objective, or the
-hypervolume as a share of that of all the runs' fronts together. It takes about a quarter of an hour.
+algorithm itself, so a slow algorithm gets fewer. A finite space is searched with at most half its size,
+though the default would enumerate it. A cell is the mean of five seeds: the best value of a single
+objective, or the hypervolume as a share of that of all the runs' fronts together.
 """
 
 import sys

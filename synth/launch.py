@@ -7,6 +7,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from synth.display import format_value
@@ -47,6 +48,8 @@ def launch(
     """Run or resume a study, and return its folder."""
     settings = SearchSettings.parse({"seed": seed, "evaluations": evaluations})
     source = load_study(study)
+    if _is_run(source):
+        source = replace(source, model_path=files.model_path(source.folder))
     with within(source.origin):
         prepared = prepare(source)
         prepared.strategy(settings.evaluations or prepared.study.search.evaluations)
@@ -66,13 +69,17 @@ def launch(
     return folder
 
 
+def _is_run(source: Source) -> bool:
+    return Path(source.origin).name == files.STUDY and files.holds_run(source.folder)
+
+
 def _choose_folder(source: Source, out: str | os.PathLike[str] | None, resume: bool) -> Path:
     if out is not None:
         return Path(out)
     if not resume:
-        return files.new_folder(source.name)
-    if source.name == "study" and files.holds_run(source.folder):
-        return Path(source.origin).parent if source.origin else source.folder
+        return files.new_folder(source.folder.name if _is_run(source) else source.name)
+    if _is_run(source):
+        return Path(source.origin).parent
     if earlier := files.earlier_folders(source.name):
         return earlier[0]
     raise InputError(f"there is no run of {source.name} under runs/ to resume: name its folder with --out")

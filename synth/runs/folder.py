@@ -12,7 +12,7 @@ from typing import Any
 import filelock
 
 from synth.errors import InputError
-from synth.formats.text import read_text, write_text
+from synth.formats.text import is_file, read_text, write_text
 
 FORMAT = 1
 
@@ -23,7 +23,7 @@ LOG = "evaluations.bin"
 FRONT = "front.csv"
 DESIGNS = "designs.json"
 OPTUNA = "optuna.log"
-_LOCK = ".lock"
+_LOCK = ".synth.lock"
 
 _DEFAULT_PARENT = Path("runs")
 _MOST_BYTES = 1_000_000_000
@@ -118,6 +118,12 @@ def read_info(folder: Path) -> dict[str, Any]:
             f"{folder} has format {number}, and this synth reads up to format {FORMAT}: upgrade synth"
         )
     return info
+
+
+def model_path(folder: Path) -> Path | None:
+    """Where a user's model file stood when the run began, if it is still there."""
+    path = read_info(folder).get("model_path")
+    return Path(path) if path and is_file(path) else None
 
 
 def _tagged(value: Any) -> Any:

@@ -10,8 +10,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 import synth
 from synth.errors import InputError, SynthError
 from synth.formats.text import write_text
@@ -23,6 +21,7 @@ from synth.study import inputs
 from synth.study.document import Study
 from synth.study.prepare import Prepared
 from synth.study.source import read_study
+from synth.study.text import study_text
 
 DEFAULT_SEED = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "pymoo", "optuna")
@@ -134,7 +133,7 @@ class RunWriter:
             "evaluations": self.info["budgets"][-1],
             "seed": self.info["seed"],
         }
-        write_text(self.folder / files.STUDY, tomli_w.dumps(document))
+        write_text(self.folder / files.STUDY, study_text(document))
 
 
 def _essence(study: Study) -> dict[str, Any]:

@@ -81,8 +81,9 @@ def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None
     path = collector.find(file_name)
     if path is None:
         raise InputError(f"model = {name!r}: there is no {file_name} in {source.folder}")
-    model = UserModel(function, ModelFile(path, function, read_bytes(path)))
-    return model, f"{collector.rename(file_name)}:{function}", path
+    home = source.model_path or path
+    model = UserModel(function, ModelFile(home, function, read_bytes(path)))
+    return model, f"{collector.rename(file_name)}:{function}", home
 
 
 def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:

@@ -28,6 +28,9 @@ class Source:
     folder: Path
     origin: str = ""  # how messages name it
     function: Callable[..., Any] | None = None
+    model_path: Path | None = (
+        None  # where the model file of a run first stood, among the modules that it uses
+    )
 
 
 @contextmanager

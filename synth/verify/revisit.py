@@ -23,7 +23,6 @@ _SAME = (
     "loss_exponent",
 )
 _MISHAPS = ("failures", "raan_error_deg", "phase_error_deg")
-_SHARE = 0.07  # the vector model's error with wide swaths on shallow orbits
 _SLIVERS = 0.01  # of the gaps
 _MISHAP_FLIGHTS = 6
 _MOST_DAYS = 366.0
@@ -41,6 +40,11 @@ def check(design: Result) -> list[Comparison]:
             for each in compare(design, figures, _flight(design, figures))
         ]
     return found
+
+
+def _share(design: Result) -> float:
+    """The tolerance. Counting a pass as an instant costs the vector model more on a shallow orbit."""
+    return 0.04 if 60 <= design["inclination_deg"] <= 120 else 0.07
 
 
 def _flight(design: Result, figures: Mapping[str, Any]) -> dict[str, Any]:
@@ -81,15 +85,15 @@ def _as_designed(design: Result, figures: Mapping[str, Any], flight: Mapping[str
             )
         ]
     return [
-        *(within_share(name, figures[name], flown[name], _SHARE) for name in _MEANS),
-        _longest(figures["t_max_h"], flown),
+        *(within_share(name, figures[name], flown[name], _share(design)) for name in _MEANS),
+        _longest(figures["t_max_h"], flown, _share(design)),
     ]
 
 
-def _longest(claimed_h: float, flown: Result) -> Comparison:
+def _longest(claimed_h: float, flown: Result, share: float) -> Comparison:
     """A sliver of ground can have a far longer gap than the rest, which only one method may see."""
-    longest = at_most("t_max_h", claimed_h, flown["t_max_h"], _SHARE)
-    longer = sum(row["frequency"] for row in flown["gaps"] if row["gap_h"] > claimed_h * (1 + _SHARE))
+    longest = at_most("t_max_h", claimed_h, flown["t_max_h"], share)
+    longer = sum(row["frequency"] for row in flown["gaps"] if row["gap_h"] > claimed_h * (1 + share))
     if longest.passed:
         return longest
     remark = f"{100 * longer:.2g}% of the flown gaps are longer than that."
@@ -104,11 +108,13 @@ def _longest(claimed_h: float, flown: Result) -> Comparison:
 def _with_mishaps(design: Result, figures: Mapping[str, Any], flight: Mapping[str, Any]) -> list[Comparison]:
     """The figures are the worst over all mishaps, so no flight with one may be worse."""
     flights = [load_problem("simulate").answer({**flight, **layout}) for layout in _mishaps(design)]
-    found = [at_most(name, figures[name], max(flown[name] for flown in flights), _SHARE) for name in _MEANS]
+    found = [
+        at_most(name, figures[name], max(flown[name] for flown in flights), _share(design)) for name in _MEANS
+    ]
     return [
         *found,
         max(
-            (_longest(figures["t_max_h"], flown) for flown in flights),
+            (_longest(figures["t_max_h"], flown, _share(design)) for flown in flights),
             key=lambda each: (not each.passed, each.independent),
         ),
     ]

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 
 from synth.errors import InputError
 from synth.expression import as_number, look_up
-from synth.formats.text import is_file, read_bytes
+from synth.formats.text import read_bytes
 from synth.result import Result
+from synth.runs.folder import model_path
 from synth.runs.run import StoredRun
 from synth.study.user_model import ModelFile, UserModel, describe
 from synth.verify.comparison import Comparison, within_share
@@ -38,9 +38,9 @@ def method_of(run: StoredRun) -> tuple[str, Check]:
 
 
 def _user_model(run: StoredRun) -> UserModel:
-    """The run's own copy of the file, seen from where the original stood, so that its neighbours are found."""
+    """The run's own copy of the file, seen from where the original stood among its neighbours."""
     name, _, function = run.study.model.rpartition(":")
     if name not in run.info["files"]:
-        raise InputError(f"the model {function} was given in Python, so {run.folder} has no copy to run")
-    path = Path(run.info["model_path"]) if is_file(run.info["model_path"]) else run.folder / name
+        raise InputError(f"{function} was given in Python, so {run.folder} has no copy to run")
+    path = model_path(run.folder) or run.folder / name
     return UserModel(function, ModelFile(path, function, read_bytes(run.folder / name)))

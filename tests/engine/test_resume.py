@@ -140,3 +140,17 @@ def test_a_changed_study_is_refused(tmp_path, cli, file, old, new, named):
     refused = cli("run", study, "--resume", "--jobs", 1)
     assert refused.status == 2 and f"has changed since runs/toy began ({named})" in refused.err
     assert before == {path: path.read_bytes() for path in before}
+
+
+def test_a_run_resumes_from_its_folder_with_its_variables_in_order_and_its_models_neighbours(tmp_path):
+    (tmp_path / "tariff.py").write_text("RATE = 3")
+    (tmp_path / "priced.py").write_text(
+        "import tariff\ndef cost(z, a): return {'cost': tariff.RATE * z + a[0]}"
+    )
+    (tmp_path / "s.toml").write_text(
+        'model = "priced.py:cost"\nminimize = "cost"\n[parameters]\nz = {min = 1, max = 2}\na = [{min = 1, max = 9}]'
+    )
+    synth.run(tmp_path / "s.toml", out=tmp_path / "run", jobs=1, evaluations=5)
+    command = [*toys.SYNTH, "run", tmp_path / "run", "--resume", "--evaluations", "200", "--jobs", "1"]
+    subprocess.run(command, check=True, capture_output=True)
+    assert synth.open_run(tmp_path / "run").front[0]["cost"] == 4
