@@ -54,6 +54,12 @@ class BuiltInModel:
         return self._problem.branch_on
 
     def takes_files(self, parameter: str) -> bool:
+        if parameter in {figure.name for figure in self._problem.figures} - {
+            *self._problem.schema.model_fields
+        }:
+            raise InputError(
+                f"{parameter} is a figure of the {self.name} model, not a parameter: put it in require"
+            )
         self._problem.schema.check_names([parameter])
         return has_mark(self._problem.schema.model_fields[parameter], Mark.FILES)
 

@@ -82,8 +82,9 @@ def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None
     if path is None:
         raise InputError(f"model = {name!r}: there is no {file_name} in {source.folder}")
     home = source.model_path or path
-    model = UserModel(function, ModelFile(home, function, read_bytes(path)))
-    return model, f"{collector.rename(file_name)}:{function}", home
+    file = ModelFile(home, function, read_bytes(path))
+    file.load()
+    return UserModel(function, file), f"{collector.rename(file_name)}:{function}", home
 
 
 def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:

@@ -72,7 +72,7 @@ def _variable(name: str, table: Mapping[str, Any], is_whole: Callable[[str], boo
     if "min" not in table or "max" not in table:
         raise ValueError("a range needs both min and max")
     if not all(_is_number(value) and abs(value) < 1e100 for value in table.values()):
-        raise ValueError("min, max and step must be finite numbers")
+        raise ValueError("min, max and step must be finite numbers, and a time of day is in hours")
     if table["min"] > table["max"]:
         raise ValueError("min must not exceed max")
     whole = is_whole(name.partition("[")[0])

@@ -74,9 +74,8 @@ class BranchScorer:
                 return None
             result = miss.nearest
         values, notes = self.inputs.unlocate([result.to_dict(), result.notes])
-        return Result(
-            result.model, given | values | self.goals.derive(given | values), given, notes, result.passed
-        )
+        values |= {name: value for name, value in given.items() if name not in values}
+        return Result(result.model, values | self.goals.derive(values), given, notes, result.passed)
 
     def _batch(self, x: Floats) -> Batch:
         if not self.inputs.names:

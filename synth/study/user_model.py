@@ -3,6 +3,7 @@
 import contextlib
 import importlib.util
 import inspect
+import logging
 import numbers
 import sys
 import traceback
@@ -92,6 +93,15 @@ class UserModel:
         )
 
     def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
+        for variable in variables:
+            # Left to the letter, `x = { min = 0, max = 1 }` would quietly be a choice of two.
+            written = look_up(study.parameters, variable.name)
+            is_bare = isinstance(written, dict) and {str(key).lower() for key in written} == {"min", "max"}
+            if is_bare and variable.values is not None and self.is_whole(variable.parameter) is None:
+                logging.getLogger("synth").warning(
+                    f"{variable.name} takes whole numbers only. Add step = 1 to confirm that, "
+                    "or write its min with a decimal point to search between them."
+                )
         signature = inspect.signature(self._function)
         if self._takes_dictionary(study.parameters):
             return

@@ -126,7 +126,7 @@ def test_minutes_limit_the_time(tmp_path):
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [
-        ("toy.toml", "max = 4 ", "max = 5 ", "count"),
+        ("toy.toml", "max = 4,", "max = 5,", "count"),
         ("toy.toml", ">= -1", ">= 0", "require"),
         ("toy.toml", "[search]", "[search]\nseed = 4", "seed"),
         ("model.py", "9 * y", "8 * y", "inputs/model.py"),
@@ -148,7 +148,8 @@ def test_a_run_resumes_from_its_folder_with_its_variables_in_order_and_its_model
         "import tariff\ndef cost(z, a): return {'cost': tariff.RATE * z + a[0]}"
     )
     (tmp_path / "s.toml").write_text(
-        'model = "priced.py:cost"\nminimize = "cost"\n[parameters]\nz = {min = 1, max = 2}\na = [{min = 1, max = 9}]'
+        'model = "priced.py:cost"\nminimize = "cost"\n'
+        "[parameters]\nz = {min = 1, max = 2}\na = [{min = 1, max = 9}]"
     )
     synth.run(tmp_path / "s.toml", out=tmp_path / "run", jobs=1, evaluations=5)
     command = [*toys.SYNTH, "run", tmp_path / "run", "--resume", "--evaluations", "200", "--jobs", "1"]

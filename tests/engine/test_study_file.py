@@ -30,6 +30,7 @@ MISTAKES = [
     ("t_ef_h", "t_ef", "did you mean t_ef_rev or t_ef_h?"),
     ("t_ef_h", "raan_deg", "raan_deg is not a single number"),
     ("t_ef_h", "walker", "walker is not a single number"),
+    ("= 510", "= 510\nplanes = 2", "planes is a figure of the revisit model, not a parameter"),
     ("<= 30", "= 30", "to test equality write =="),
     ("<= 30", "<= 2,5", "a condition compares two values"),
     ('minimize = ["t_ef_h"]', "", "must name between 1 and 8 objectives"),

@@ -14,13 +14,14 @@ def test_a_function_may_take_one_dictionary_and_may_print(tmp_path, capsys):
     assert capsys.readouterr().out == ""
 
 
-def test_an_annotation_says_whether_a_range_is_whole(tmp_path):
+def test_an_annotation_says_whether_a_range_is_whole(tmp_path, caplog):
     def model(x: float, y):
         return {"depth": abs(x - 0.5) + abs(y - 0.6)}
 
     parameters = {"x": {"min": 0, "max": 2}, "y": {"min": 0, "max": 2}}
     (best,) = synth.run(toys.study(model, parameters), out=tmp_path, jobs=1, evaluations=400).front
     assert best["x"] == pytest.approx(0.5, abs=0.02) and best["y"] == 1
+    assert [message.partition(".")[0] for message in caplog.messages] == ["y takes whole numbers only"]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ require = ["x + y >= -1"]
 [parameters]
 x = { min = -4.0, max = 4.0 }
 y = { min = -4.0, max = 4.0 }
-count = { min = 1, max = 4 }
+count = { min = 1, max = 4, step = 1 }
 """
 
 
