@@ -26,7 +26,7 @@ from benchmarks.measure import cpu_seconds, print_table
 from benchmarks.tatc_runner import VERSION, run_tatc
 from synth.export.document import export_text
 from synth.problems import load_problem
-from synth.problems.access import access
+from synth.problems.simulate.access import access
 from synth.variables import Batch, Floats, Variable
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 

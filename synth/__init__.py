@@ -10,7 +10,7 @@ from synth.result import Result
 if TYPE_CHECKING:
     from synth.api.drawings import pictures
     from synth.api.runs import Run, open_run, run
-    from synth.problems.access import access
+    from synth.problems.simulate.access import access
 
     revisit: Callable[..., Result]
     coverage: Callable[..., Result]
@@ -40,7 +40,7 @@ __all__ = [
 
 # Imported on first use, so that a program pays only for the libraries that it needs.
 _HOMES = {
-    "access": "synth.problems.access",
+    "access": "synth.problems.simulate.access",
     "pictures": "synth.api.drawings",
     "run": "synth.api.runs",
     "open_run": "synth.api.runs",

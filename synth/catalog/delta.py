@@ -11,7 +11,7 @@ from synth.catalog.base import Catalog, Row, Task, check_rows
 from synth.catalog.ranges import Range, WholeRange, within
 from synth.formats.delta_table import MOST_FOLDS, MOST_SATELLITES, DeltaRow
 from synth.parameters import Latitudes, Parameters
-from synth.problems.delta_search import WHOLE_EARTH_DEG, DeltaSearch, row_values
+from synth.problems.coverage.search import WHOLE_EARTH_DEG, DeltaSearch, row_values
 from synth_models.walker import Walker
 
 _PATTERNS_A_TASK = 20

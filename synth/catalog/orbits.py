@@ -12,8 +12,8 @@ from synth.catalog.base import Catalog, Row, Task, check_rows
 from synth.catalog.ranges import WholeRange, expand, within
 from synth.errors import InputError
 from synth.parameters import AnyCase, Latitudes, Numbers, Parameters, lower_case, split_commas
-from synth.problems.revisit_answer import design_gaps, in_units, worst_instrument
-from synth.problems.revisit_setting import RevisitParameters
+from synth.problems.revisit.answer import design_gaps, in_units, worst_instrument
+from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.survey import SensorParameters
 from synth_models.cycles import Cycle
 from synth_models.earth import EQUATORIAL_RADIUS_KM

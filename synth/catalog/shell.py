@@ -14,15 +14,10 @@ from synth.errors import NoDesignError
 from synth.formats.delta_table import MOST_FOLDS
 from synth.formats.text import read_bytes
 from synth.parameters import Parameters
-from synth.problems.shell import (
-    MOST_RANGE_KM,
-    PROBLEM,
-    ShellParameters,
-    ShellShape,
-    TierParameters,
-    design_shell,
-)
-from synth.problems.shell_catalog import TierCatalog, load_tier_catalog
+from synth.problems.shell import PROBLEM
+from synth.problems.shell.answer import answer_design
+from synth.problems.shell.catalog import TierCatalog, load_tier_catalog
+from synth.problems.shell.parameters import MOST_RANGE_KM, ShellParameters, ShellShape, TierParameters
 from synth_models.orbit import HIGHEST_ALTITUDE_KM
 
 _CELLS_A_TASK = 200
@@ -106,7 +101,7 @@ def _rows(cells: Sequence[dict[str, Any]], catalog: TierCatalog) -> list[Row]:
 
 def _row(parameters: ShellParameters, catalog: TierCatalog) -> Row:
     try:
-        found = design_shell(parameters, catalog).to_dict()
+        found = answer_design(parameters, catalog).to_dict()
     except NoDesignError as miss:
         found = dict(miss.nearest or {}) | {"tiers": None}
     alone_km_s = [cost for name in ("upper_alone_km_s", "lower_alone_km_s") if (cost := found[name])]

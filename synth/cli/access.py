@@ -8,7 +8,7 @@ import typer
 from synth.cli.options import Json, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.formats.table import write_table
-from synth.problems.access import COLUMNS, AccessParameters, list_passes
+from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
 
 _MOST_SHOWN = 2000
 

@@ -13,7 +13,7 @@ from synth.formats.omm import omm_text
 from synth.formats.orbit_table import orbit_table_text
 from synth.formats.tle import tle_text
 from synth.parameters import AnyCase, Parameters, blame
-from synth.problems.flight import Moment, TimeOfDay
+from synth.problems.simulate.flight import Moment, TimeOfDay
 from synth.result import Result
 from synth_models.earth import DAY_S
 from synth_models.flight.mean_elements import mean_elements

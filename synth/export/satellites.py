@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.errors import InputError
 from synth.formats.times import parse_moment
-from synth.problems.flight import DEFAULT_START, design_names
+from synth.problems.simulate.flight import DEFAULT_START, design_names
 from synth.result import Result
 from synth.variables import Floats
 from synth_models.flight.clock import node_at_local_time_rad, sidereal_angle_rad

@@ -1,4 +1,8 @@
-"""One file a model: its parameters and figures, declared once, and its evaluation."""
+"""One place a model: its parameters and figures, declared once, and its evaluation.
+
+A model starts as one file, like `relay`. One that outgrows it becomes a package with its `PROBLEM` in
+`__init__`, beside `parameters`, `answer` and `notes`. The other files here hold what models share.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,7 +12,7 @@ from synth.errors import InputError, suggestion
 if TYPE_CHECKING:
     from synth.problems.base import Problem
 
-# Each is a module here with a PROBLEM. The summaries stand apart so that listing them imports no model.
+# Each lives here, with a PROBLEM. The summaries stand apart so that listing them imports no model.
 MODELS = {
     "revisit": "Gaps between looks at the Earth, by the vector model.",
     "coverage": "Walker patterns for continuous coverage.",

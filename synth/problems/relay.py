@@ -1,4 +1,4 @@
-"""How much of the time a satellite sees a relay."""
+"""`synth relay`: how much of the time a satellite sees a relay."""
 
 import math
 from collections.abc import Mapping
@@ -67,7 +67,7 @@ class RelayParameters(OrbitParameters):
             return Relays.walker(pattern, Orbit.from_altitude(self.relay_altitude_km or 0.0, inclination_rad))
 
 
-class Relay(Problem[RelayParameters]):
+class RelayProblem(Problem[RelayParameters]):
     name = "relay"
     schema = RelayParameters
     figures = (
@@ -126,4 +126,4 @@ def _notes(link: Link, outage_s: float) -> list[str]:
     return notes
 
 
-PROBLEM = Relay()
+PROBLEM = RelayProblem()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from synth.problems.delta_search import WHOLE_EARTH_DEG
+from synth.problems.coverage.search import WHOLE_EARTH_DEG
 from synth.report import maps
 from synth.report.drawing import BLUE, GREEN, INK, ORANGE, RED, Picture, areas, axis, dots, line, pieces, star
 from synth.result import Result

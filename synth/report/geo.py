@@ -8,7 +8,8 @@ import shapely
 
 from synth.formats.coordinates import format_longitude
 from synth.problems.geo import PROBLEM
-from synth.problems.geo_scene import Area, Scene
+from synth.problems.geo.area import Area
+from synth.problems.geo.scene import Scene
 from synth.report import maps
 from synth.report.drawing import (
     BLUE,

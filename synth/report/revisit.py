@@ -8,8 +8,8 @@ import numpy as np
 from synth.display import label
 from synth.problems.layout import PLACEMENTS, SHIFTS, Layout
 from synth.problems.revisit import PROBLEM
-from synth.problems.revisit_answer import design_gaps
-from synth.problems.revisit_setting import MISHAPS
+from synth.problems.revisit.answer import design_gaps
+from synth.problems.revisit.parameters import MISHAPS
 from synth.problems.survey import TIME_FIGURES
 from synth.report import survey
 from synth.report.drawing import PALE, SCALE, Picture, colour_bar, named_axis, numbers, star

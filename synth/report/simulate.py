@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from synth.problems.flight import Flown
 from synth.problems.simulate import PROBLEM
+from synth.problems.simulate.flight import Flown
 from synth.report import survey
 from synth.report.drawing import Picture, axis, dots, literal
 from synth.result import Result

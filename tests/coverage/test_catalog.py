@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from synth.catalog import delta
 from synth.catalog.ranges import expand
 from synth.formats.delta_table import shipped_rows
-from synth.problems.delta_fewest import _DOUBTFUL_SHARE
+from synth.problems.coverage.fewest import _DOUBTFUL_SHARE
 from synth_models.coverage.alpha import Demand, deepest_hole
 from tests.coverage.independent import circle_hole_rad, directions, hull_hole_rad
 from tests.reference import table

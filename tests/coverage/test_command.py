@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth.problems import delta_fewest
 from synth_models.walker import patterns
 
 RADIUS_KM = 6378.137
@@ -77,7 +76,7 @@ def test_three_equatorial_satellites_are_the_fewest_for_the_tropics():
 
 
 def test_a_search_too_long_for_every_count_says_what_it_skipped(monkeypatch):
-    monkeypatch.setattr(delta_fewest, "_SECONDS_FOR_EVERY_COUNT", 0.0)
+    monkeypatch.setattr("synth.problems.coverage.fewest._SECONDS_FOR_EVERY_COUNT", 0.0)
     fewest = synth.coverage(altitude_km=altitude_for_km(25), inclination_deg=75)
     assert fewest.alpha_deg <= 25
     assert any("were not searched" in note for note in fewest.notes)

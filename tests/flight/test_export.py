@@ -17,7 +17,7 @@ from skyfield.iokit import parse_tle_file
 import synth
 from synth.export.document import export_text
 from synth.formats.elements import read_satellites
-from synth.problems.access import access
+from synth.problems.simulate.access import access
 from synth.result import Result
 
 TIMESCALE = load.timescale()

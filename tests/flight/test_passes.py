@@ -12,7 +12,7 @@ from skyfield.sgp4lib import theta_GMST1982
 
 import synth
 from synth.formats.elements import read_satellites
-from synth.problems.access import access
+from synth.problems.simulate.access import access
 from synth_models.flight.clock import sun_directions
 from tests.flight.fleets import LOW, MOLNIYA, tle
 
@@ -225,6 +225,6 @@ def test_the_command(cli, tmp_path):
 
 
 def test_too_many_passes_are_refused(monkeypatch):
-    monkeypatch.setattr("synth.problems.access.MOST_PASSES", 10)
+    monkeypatch.setattr("synth.problems.simulate.access.MOST_PASSES", 10)
     with pytest.raises(synth.InputError, match="more than 10 passes"):
         access(**LANDSAT, walker="4/2/1", points="Here:80,0", days=100)

@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth.problems.access import access
-from synth.problems.sampling import area_grid, region_bands
 from synth.problems.simulate import PROBLEM
+from synth.problems.simulate.access import access
+from synth.problems.simulate.sampling import area_grid, region_bands
 from synth.variables import Batch, Variable
 from tests.flight.fleets import LOW
 
@@ -122,7 +122,7 @@ def test_a_short_span_is_said(days, words):
 def test_threads_change_nothing(monkeypatch):
     results = []
     for threads in (1, 3):
-        monkeypatch.setattr("synth.problems.simulate.all_threads", lambda threads=threads: threads)
+        monkeypatch.setattr("synth.problems.simulate.answer.all_threads", lambda threads=threads: threads)
         results.append(synth.simulate(**DESIGN, days=4, gaps=True).to_dict())
     assert results[0] == results[1]
 

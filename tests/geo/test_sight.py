@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from synth.problems.geo_contours import footprint
+from synth.problems.geo.contours import footprint
 from synth_models.geo.sight import View, half_width_rad, look
 from tests.geo import plain
 

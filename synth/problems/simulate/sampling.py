@@ -14,6 +14,7 @@ from synth_models.flight.grid import WHOLE_PARALLEL, Bands, Grid, points_a_band
 if TYPE_CHECKING:
     import shapely
 
+
 _BAND_DEG = 0.5
 _FEWEST_REGION_BANDS = 16
 

@@ -13,8 +13,9 @@ from synth.errors import InputError
 from synth.parameters import blame
 from synth.problems.layout import PLACEMENTS, SHIFTS, STEPS, Layout, LayoutParameters, count_planes, place
 from synth.problems.orbit import OrbitParameters
-from synth.problems.revisit_answer import in_units, resolved_values, under_mishaps, worst_instrument
-from synth.problems.revisit_setting import RevisitParameters, Setting, resolve_settings
+from synth.problems.revisit.answer import in_units, resolved_values, under_mishaps, worst_instrument
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.setting import Setting, resolve_settings
 from synth.problems.survey import SensorParameters
 from synth.variables import Batch, Floats, Outcome, Variable
 from synth_models.revisit.figures import FIGURES, TIMES, population_figures

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from synth.formats.coordinates import format_longitude
-from synth.problems.geo_scene import Scene
-from synth.problems.geo_verdict import position_of, range_deg
+from synth.problems.geo.scene import Scene
+from synth.problems.geo.verdict import position_of, range_deg
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.fewest import MOST_SATELLITES, fewest_slots, prove, usable_slots
 from synth_models.geo.gateway import Gateways

@@ -7,8 +7,9 @@ import numpy as np
 
 from synth.parameters import blame
 from synth.problems.layout import LISTS, SHIFTS, STEPS, Layout
-from synth.problems.revisit_notes import write_notes
-from synth.problems.revisit_setting import MISHAPS, RevisitParameters, Setting, resolve_setting
+from synth.problems.revisit.notes import write_notes
+from synth.problems.revisit.parameters import MISHAPS, RevisitParameters
+from synth.problems.revisit.setting import Setting, resolve_setting
 from synth.problems.survey import one_or_all
 from synth.result import Result
 from synth.variables import Floats

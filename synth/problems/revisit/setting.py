@@ -1,4 +1,4 @@
-"""The vector model's parameters, and what they resolve to apart from the layout."""
+"""What the vector model's parameters resolve to, apart from the layout."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,43 +6,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
-
-from pydantic import Field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from synth.errors import InputError
-from synth.parameters import AnyCase, blame
+from synth.parameters import blame
 from synth.problems.orbit import OrbitParameters, ResolvedOrbit
-from synth.problems.survey import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters, SurveyParameters
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.survey import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
 from synth_models.orbit import Orbit
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import Lattice
-from synth_models.revisit.robust import Mishaps
 from synth_models.revisit.scene import Scene, Trace, View
 from synth_models.revisit.traces import Swath
 
 if TYPE_CHECKING:
     from synth.formats.regions import Region
-
-MISHAPS = ("phase_error_deg", "raan_error_deg", "failures")
-
-
-class RevisitParameters(SurveyParameters):
-    trace: Annotated[Trace, AnyCase] = Field(
-        "exact", description="The stretch that a pass sees: exact, or linear as in the published method."
-    )
-    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
-    phase_error_deg: float = Field(
-        0.0, ge=0, le=180, description="Give the worst figures found with each phase off by up to this."
-    )
-    raan_error_deg: float = Field(
-        0.0, ge=0, le=180, description="Give the worst figures found with each node off by up to this."
-    )
-    failures: int = Field(0, ge=0, description="Give the worst figures after losing so many satellites.")
-
-    @property
-    def mishaps(self) -> Mishaps:
-        return Mishaps(math.radians(self.raan_error_deg), math.radians(self.phase_error_deg), self.failures)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +116,7 @@ def _plan(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> _Plan
     inclination_rad, count = resolved.orbit.inclination_rad, parameters.bands
     swaths = _swaths(parameters, resolved.orbit)
     if regions:
-        from synth.problems.revisit_regions import region_bands
+        from synth.problems.revisit.regions import region_bands
 
         key = count, *map(id, regions)
         bands, belt_deg, _ = _AREAS.recall(key, lambda: (*region_bands(regions, count), regions))

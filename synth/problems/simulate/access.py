@@ -13,7 +13,7 @@ from synth.errors import InputError
 from synth.formats.points import read_points
 from synth.formats.times import format_moment
 from synth.parameters import blame, lower_case, quote
-from synth.problems.flight import MOST_DAYS, FlightParameters, all_threads
+from synth.problems.simulate.flight import MOST_DAYS, FlightParameters, all_threads
 from synth.progress import progress_bar
 from synth.result import Result
 from synth_models.flight.ground import Ground

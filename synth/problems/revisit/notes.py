@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from synth.problems.revisit_setting import RevisitParameters, Setting
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.setting import Setting
 from synth_models.cycles import Cycle
 from synth_models.errors import DomainError
 from synth_models.orbit import Orbit

@@ -72,7 +72,8 @@ def _columns(rows: Sequence[DeltaRow]) -> Patterns:
 @cache
 def _checked(row: DeltaRow) -> DeltaRow:
     """The row, with the α that its pattern needs for the whole sphere if it states less."""
-    from synth.problems.delta_search import DeltaSearch  # the compiler, which the shipped table does without
+    # Imported late, since it loads the compiler, which the shipped table does without.
+    from synth.problems.coverage.search import DeltaSearch
 
     true = DeltaSearch(row.fold, inclination_deg=row.inclination_deg).compute([row.walker])
     return replace(row, alpha_deg=true.alpha_deg) if true and true.alpha_deg > row.alpha_deg else row

@@ -1,19 +1,20 @@
-"""Gaps between looks at the Earth, by the vector model."""
+"""`synth revisit`: gaps between looks at the Earth, by the vector model."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.errors import InputError
-from synth.problems.revisit_answer import answer_design
-from synth.problems.revisit_batch import evaluate_batch
-from synth.problems.revisit_setting import RevisitParameters, resolve_setting
+from synth.problems.revisit.answer import answer_design
+from synth.problems.revisit.batch import evaluate_batch
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.setting import resolve_setting
 from synth.problems.survey import SurveyProblem
 from synth.result import Result
 from synth.variables import Batch, Outcome
 from synth_models.revisit.robust import MOST_LOSSES
 
 
-class Revisit(SurveyProblem[RevisitParameters]):
+class RevisitProblem(SurveyProblem[RevisitParameters]):
     name = "revisit"
     schema = RevisitParameters
 
@@ -42,4 +43,4 @@ class Revisit(SurveyProblem[RevisitParameters]):
         return seconds
 
 
-PROBLEM = Revisit()
+PROBLEM = RevisitProblem()

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from synth.formats.coordinates import format_longitude, format_position, wrap_longitude
-from synth.problems.geo_scene import Area, Scene
+from synth.problems.geo.area import Area
+from synth.problems.geo.scene import Scene
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Place
 from synth_models.geo.margin import drift_margins_rad, free_range

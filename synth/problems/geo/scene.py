@@ -3,103 +3,26 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
 from synth.errors import InputError
-from synth.formats.antimeridian import simple_parts, unite
 from synth.formats.coordinates import format_position
 from synth.formats.countries import country_at
 from synth.formats.points import Point, as_sources, read_points
-from synth.formats.regions import Region, read_regions
+from synth.formats.regions import read_regions
 from synth.parameters import quote
-from synth.problems.geo_parameters import GeoParameters
+from synth.problems.geo.area import Area, area_of, union_of
+from synth.problems.geo.parameters import GeoParameters
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.area import Spans
 from synth_models.geo.edges import Edges, Place
 from synth_models.geo.mission import Mission, Site, Watchers
 
 MOST_STATIONS = 10_000
-_EQUATOR = shapely.linestrings([(-180, 0), (180, 0)])
-
-
-@dataclass(frozen=True, eq=False)
-class Area:
-    """A region, within the belt that counts. `parts` are its polygons, lines and points."""
-
-    name: str
-    parts: np.ndarray
-
-    @cached_property
-    def dimension(self) -> int:
-        return int(shapely.get_dimensions(self.parts).max())
-
-    def distance_deg(self, place: Place) -> float:
-        """On the flat map, from a place that is in the region or near it."""
-        longitude_deg, latitude_deg = np.degrees(place)
-        sides = shapely.points(longitude_deg + np.array([-360, 0, 360]), latitude_deg)
-        return float(shapely.distance(self.parts[:, None], sides).min())
-
-    @cached_property
-    def edges(self) -> Edges:
-        return _short_edges(self.parts)
-
-    @cached_property
-    def edges_with_equator(self) -> Edges:
-        """The best place, and the worst below the horizon, may be inside: but then it is on the equator."""
-        _, south, _, north = shapely.bounds(self.parts).T
-        inside = shapely.intersection(self.parts[(south < 0) & (north > 0)], _EQUATOR)
-        return Edges.join(self.edges, _short_edges(simple_parts(inside)))
-
-    @cached_property
-    def spans(self) -> Spans:
-        """Its area; failing that, its lines' length; failing that, its points."""
-        parts = self.parts[shapely.get_dimensions(self.parts) == self.dimension]
-        if self.dimension == 2 and (is_visible := shapely.area(parts) > 1e-18).any():
-            rings, owners = shapely.get_rings(parts[is_visible], return_index=True)
-            edges, ring_numbers = _edges_of_lines(rings)
-            return Spans.of_polygons(edges, owners[ring_numbers])
-        if self.dimension == 1 and shapely.length(parts).sum() > 1e-9:
-            return Spans.of_lines(_short_edges(parts))
-        longitudes, latitudes = np.radians(shapely.get_coordinates(parts)).T
-        return Spans.of_points(longitudes, latitudes, np.ones(len(longitudes)))
-
-
-def _edges_of_lines(lines: np.ndarray) -> tuple[Edges, np.ndarray]:
-    positions, owners = shapely.get_coordinates(lines, return_index=True)
-    starts = np.flatnonzero(np.diff(owners) == 0)
-    longitudes, latitudes = np.radians(positions).T
-    ends = np.array([starts, starts + 1])
-    return Edges(longitudes[ends], latitudes[ends]), owners[starts]
-
-
-def _short_edges(parts: np.ndarray) -> Edges:
-    dimensions = shapely.get_dimensions(parts)
-    lines, _ = _edges_of_lines(np.r_[shapely.get_rings(parts[dimensions == 2]), parts[dimensions == 1]])
-    points = Edges.points(*np.radians(shapely.get_coordinates(parts[dimensions == 0])).T)
-    return Edges.join(Edges.short(lines.longitudes, lines.latitudes), points)
-
-
-@lru_cache(maxsize=512)
-def _area_of(region: Region, belt_deg: tuple[float, ...] | None) -> Area:
-    parts = simple_parts(region.geometry)
-    if belt_deg:
-        belt = shapely.multipoints([(x, y) for x in (-180, 180) for y in belt_deg]).convex_hull
-        _, south, _, north = shapely.bounds(parts).T
-        is_cut = (south < belt_deg[0]) | (north > belt_deg[1])
-        parts[is_cut] = shapely.intersection(parts[is_cut], belt)
-    return Area(region.name, simple_parts(parts))
-
-
-@lru_cache(maxsize=16)
-def _union_of(areas: tuple[Area, ...]) -> Area:
-    if len(areas) == 1:
-        return areas[0]
-    return Area("the regions", simple_parts(unite(part for area in areas for part in area.parts)))
 
 
 @contextmanager
@@ -121,7 +44,7 @@ class Scene:
             "optional_regions", parameters.optional_regions, parameters.latitudes_deg
         )
         sites = self._read_areas("gateway", () if parameters.gateway is None else parameters.gateway, None)
-        self.site = _union_of(sites) if sites else None
+        self.site = union_of(sites) if sites else None
         self.stations = self._read_stations()
         self.view = parameters.view(parameters.min_elevation_deg)
         gateway_view = parameters.view(parameters.gateway_elevation_deg)
@@ -141,11 +64,11 @@ class Scene:
 
     @property
     def required_spans(self) -> Spans:
-        return _union_of(self.required).spans
+        return union_of(self.required).spans
 
     @property
     def optional_spans(self) -> Spans:
-        return _union_of(self.optional).spans
+        return union_of(self.optional).spans
 
     @property
     def has_fixed_gateway(self) -> bool:
@@ -190,7 +113,7 @@ class Scene:
         with _reading(key):
             regions = read_regions(sources)
         self.notes += [note for region in regions for note in region.notes if note not in self.notes]
-        areas = tuple(area for region in regions if len((area := _area_of(region, belt_deg)).parts))
+        areas = tuple(area for region in regions if len((area := area_of(region, belt_deg)).parts))
         if regions and not areas:
             raise InputError(f"latitudes_deg = {quote(belt_deg)}: no part of the {key} lies in this belt")
         return areas

@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from synth.formats.delta_table import DeltaRow
-from synth.problems.delta_search import DeltaSearch
+from synth.problems.coverage.search import DeltaSearch
 from synth.progress import Report, progress_bar
 from synth_models.coverage.best import least_alpha_rad
 

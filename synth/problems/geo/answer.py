@@ -1,0 +1,100 @@
+"""The whole answer for some slots, whether they were given or chosen, or else the nearest miss."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from synth.errors import NoDesignError
+from synth.problems.base import Figure
+from synth.problems.geo.notes import obstacle, proof_of
+from synth.problems.geo.parameters import GeoParameters
+from synth.problems.geo.scene import Scene
+from synth.problems.geo.verdict import ALMOST_ALL, Verdict, as_slots_deg
+from synth.result import Result
+from synth_models.geo.fewest import fewest_slots
+from synth_models.geo.margin import best_slots
+from synth_models.geo.mission import Mission
+from synth_models.geo.share import servable_share, widest_slots
+from synth_models.geo.sight import Floats
+
+FIGURES = (
+    Figure("satellites", "Satellites in the design."),
+    Figure("least_satellites", "The fewest that can meet every condition."),
+    Figure("slots_deg", "Their longitudes.", is_number=False),
+    Figure("slot_ranges_deg", "West and east limits of each slot while the rest stay.", is_number=False),
+    Figure("worst_elevation_deg", "Elevation of the best satellite at the worst place of the regions."),
+    Figure("margin_deg", "Least elevation above a mask, over regions, stations and gateway."),
+    Figure("covered_fraction", "Share of the regions' area that is served."),
+    Figure("optional_fraction", "Share of the optional regions' area that is served."),
+    Figure("gateway_deg", "Latitude and longitude of the gateway.", is_number=False),
+    Figure("drift_margin_deg", "Further east-west drift that all satellites may have at once."),
+    Figure("drift_north_margin_deg", "Further north-south drift that they may have instead."),
+    Figure("by_slot", "Each slot's stations, elevations and limits.", is_number=False),
+    Figure("by_region", "Each region's share served and worst place.", is_number=False),
+    Figure("broken", "Each rule that is broken, where, and by how much.", is_number=False),
+    Figure("proof", "Places that force the count, with the slots that each sees.", is_number=False),
+)
+
+
+def answer_design(parameters: GeoParameters) -> Result:
+    scene = Scene(parameters)
+    if parameters.slots_deg is not None:
+        return _judged(scene, list(parameters.slots_deg))
+    mission = scene.pruned
+    fewest_rad = fewest_slots(mission)
+    if fewest_rad is None:
+        raise _no_design(scene)
+    proof, notes = proof_of(scene, mission, fewest_rad)
+    extra = {"least_satellites": len(fewest_rad), "proof": proof}
+    satellites = parameters.satellites or len(fewest_rad)
+    if satellites < len(fewest_rad):
+        raise _too_few(scene, mission, fewest_rad, extra, notes)
+    slots_rad = best_slots(mission, fewest_rad, satellites)
+    if parameters.prefer == "optional":
+        slots_rad = widest_slots(mission, scene.optional_spans, scene.view, slots_rad)
+    return _judged(scene, as_slots_deg(slots_rad), extra, notes)
+
+
+def _result(scene: Scene, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
+    names = [figure.name for figure in FIGURES]
+    values = {name: value for name, value in scene.resolved().items() if name not in names}
+    values |= {name: figures.get(name) for name in names}
+    return Result("geo", values, notes=[*notes, *scene.notes], passed=passed)
+
+
+def _judged(
+    scene: Scene, slots_deg: list[float], extra: Mapping[str, Any] = {}, notes: Sequence[str] = ()
+) -> Result:
+    verdict = Verdict(scene, slots_deg)
+    figures = {**verdict.figures(), **extra}
+    return _result(scene, figures, [*verdict.complaints, *notes], passed=not verdict.broken)
+
+
+def _no_design(scene: Scene) -> NoDesignError:
+    share = min(servable_share(scene.mission, scene.required_spans), ALMOST_ALL)
+    nearest = _result(scene, {"covered_fraction": share}, [], passed=False)
+    message = f"no design exists: {obstacle(scene)}. {_percent_down(share)} of the regions could be served."
+    return NoDesignError(message, nearest, 1 - share)
+
+
+def _too_few(
+    scene: Scene, mission: Mission, fewest_rad: Floats, extra: Mapping[str, Any], notes: list[str]
+) -> NoDesignError:
+    satellites = scene.parameters.satellites or 0
+    any_usable = replace(mission, edges=mission.edges[np.arange(0)])
+    some_rad = fewest_rad[np.arange(satellites) * len(fewest_rad) // satellites]
+    slots_rad = widest_slots(any_usable, scene.required_spans, mission.view, some_rad)
+    nearest = _judged(scene, as_slots_deg(slots_rad), extra, notes)
+    share = nearest["covered_fraction"]
+    message = (
+        f"satellites = {satellites} is too few: the regions need {len(fewest_rad)}. "
+        f"The best slots found serve {_percent_down(share)} of them."
+    )
+    return NoDesignError(message, nearest, 1 - share)
+
+
+def _percent_down(share: float) -> str:
+    """Rounded down, so that almost all never reads as 100%."""
+    return f"{int(1000 * share) / 10:g}%"

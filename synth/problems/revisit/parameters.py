@@ -1,0 +1,31 @@
+"""The parameters of `synth revisit`."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field
+
+from synth.parameters import AnyCase
+from synth.problems.survey import SurveyParameters
+from synth_models.revisit.robust import Mishaps
+from synth_models.revisit.scene import Trace
+
+MISHAPS = ("phase_error_deg", "raan_error_deg", "failures")
+
+
+class RevisitParameters(SurveyParameters):
+    trace: Annotated[Trace, AnyCase] = Field(
+        "exact", description="The stretch that a pass sees: exact, or linear as in the published method."
+    )
+    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
+    phase_error_deg: float = Field(
+        0.0, ge=0, le=180, description="Give the worst figures found with each phase off by up to this."
+    )
+    raan_error_deg: float = Field(
+        0.0, ge=0, le=180, description="Give the worst figures found with each node off by up to this."
+    )
+    failures: int = Field(0, ge=0, description="Give the worst figures after losing so many satellites.")
+
+    @property
+    def mishaps(self) -> Mishaps:
+        return Mishaps(math.radians(self.raan_error_deg), math.radians(self.phase_error_deg), self.failures)

@@ -1,0 +1,48 @@
+"""What a reader should know beside the figures of a span."""
+
+import math
+
+import numpy as np
+
+from synth.display import format_value
+from synth.problems.simulate.setting import Watched
+from synth_models.flight.gaps import Gaps
+
+_FEWEST_GAPS_A_SPAN = 2.5
+_NOTABLE_BIAS = 0.02
+
+
+def write_notes(gaps: Gaps, watched: Watched, days: float) -> list[str]:
+    span = f"{days:g} days" if days != 1 else "1 day"
+    if gaps.unseen_fraction:
+        return [
+            f"{_where_unseen(gaps, watched)} not seen in {span}, so the gaps count as infinite. "
+            "Either nothing ever looks there, or the span is too short: fly more days to tell."
+        ]
+    longest_h = gaps.longest_s.max() / 3600
+    if _FEWEST_GAPS_A_SPAN * longest_h > 24 * days:
+        return [
+            f"The span is too short for the gaps found: the longest is {longest_h:.4g} h in {span}, so "
+            f"longer ones may be missed. Fly {math.ceil(5 * longest_h / 24)} days or more."
+        ]
+    if gaps.cut_is_longest:
+        return ["The span is too short to hold the longest gap whole: t_max is a lower bound."]
+    if gaps.cut_bias > _NOTABLE_BIAS:
+        return [
+            "The span is short for the gaps found. Its ends cut long gaps more often than short ones, so "
+            f"in the long run t_ef is likely some {gaps.cut_bias:.0%} higher. Fly more days."
+        ]
+    return []
+
+
+def _where_unseen(gaps: Gaps, watched: Watched) -> str:
+    groups = np.flatnonzero(gaps.unseen)
+    if watched.names:
+        names = format_value([watched.names[group] for group in groups.tolist()], most_items=5)
+        return f"{names} {'is' if len(groups) == 1 else 'are'}"
+    runs = np.split(groups, np.flatnonzero(np.diff(groups) > 1) + 1)
+    ends_deg = (watched.grid.group_latitudes_deg[[run[0], run[-1]]] for run in runs)
+    places = [" to ".join(dict.fromkeys(f"{end:.4g}°" for end in ends)) for ends in ends_deg]
+    return (
+        f"{100 * gaps.unseen_fraction:.3g}% of the area, at latitude {format_value(places, most_items=4)}, is"
+    )
