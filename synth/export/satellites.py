@@ -99,7 +99,8 @@ def _coverage(result: Result, epoch_s: float) -> list[Group]:
         raise InputError(
             f"Walker {result['walker']} gives this coverage from no altitude, so it has no orbit"
         )
-    design = _walker(Walker.parse(result["walker"]), altitude_km, result["inclination_deg"], epoch_s)
+    walker = Walker.parse(result["walker"], star=bool(result.get("star")))
+    design = _walker(walker, altitude_km, result["inclination_deg"], epoch_s)
     return [Group("", design, Sensor.described(min_elevation_deg=result.get("min_elevation_deg")))]
 
 

@@ -147,6 +147,12 @@ def test_a_star_of_relays_keeps_its_planes():
     assert [float(row["raan_deg"]) for row in rows] == [0, 0, 60, 60, 120, 120]
 
 
+def test_a_star_that_covers_keeps_its_planes():
+    star = synth.coverage(walker="66/6/2", star=True, inclination_deg=86.4)
+    rows = csv.DictReader(io.StringIO(exported(star, "csv")))
+    assert {float(row["raan_deg"]) for row in rows} == {0, 30, 60, 90, 120, 150}
+
+
 def shapes(result, **values):
     features = json.loads(exported(result, "geojson", **values))["features"]
     return [shapely.geometry.shape(feature["geometry"]) for feature in features]
