@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from synth.formats.features import Feature
 
 MOST_POINTS = 100_000
+MOST_INLINE_CHARACTERS = 500
 _UNIT = re.compile(r"[\[(]?(deg(rees?)?|°|dd|dms)[ _]?(N|E|north|east)?[\])]?", re.IGNORECASE)
 
 
@@ -82,6 +83,9 @@ def read_points(sources: Any) -> list[Point]:
 
 def split_inline(text: str) -> tuple[str, list[str]] | None:
     """The name and the angles of `Name:angle,angle...`; None if the text is not of that form."""
+    # GeoJSON that lacks its last brace must not pass for a name with its position the other way round.
+    if len(text) > MOST_INLINE_CHARACTERS or '"coordinates"' in text:
+        return None
     colons = [match.start() for match in islice(re.finditer(":", text), 10)]
     # Colons may also part degrees, minutes and seconds: then each angle has as many as the last.
     for cut in [-1, *colons]:
@@ -117,9 +121,10 @@ def _read_source(source: Any) -> Sequence[Point]:
 
 def _read_inline(text: str) -> Sequence[Point]:
     where = f"point {quote(text)}"
-    if (features := parse_features(text, where)) is not None:
+    inline = split_inline(text)  # first, since a name may start as KML or JSON does
+    if not inline and (features := parse_features(text, where)) is not None:
         return _from_features(features, where)
-    name, angles = split_inline(text) or (text.rpartition(":")[0], text.rpartition(":")[2].split(","))
+    name, angles = inline or (text.rpartition(":")[0], text.rpartition(":")[2].split(","))
     if len(angles) != 2:
         raise InputError(f"{where} is neither a file nor Name:latitude,longitude, as in Kiruna:67.86,20.96")
     return [Point.parse(name, angles[0], angles[1], where)]

@@ -16,12 +16,18 @@ from synth.formats.coordinates import parse_angle, parse_position
 from synth.formats.countries import find_place, name_key, near_misses
 from synth.formats.features import Feature, check_vertices, geojson_features, is_geojson
 from synth.formats.gis import in_degrees, parse_features, read_features
-from synth.formats.points import Point, as_sources, parse_points, read_points, split_inline
+from synth.formats.points import (
+    MOST_INLINE_CHARACTERS,
+    Point,
+    as_sources,
+    parse_points,
+    read_points,
+    split_inline,
+)
 from synth.formats.text import file_stamp, is_file
 from synth.parameters import quote
 
 _WHOLE_EARTH = ("earth", "world", "globe", "global")
-_MOST_INLINE_CHARACTERS = 500
 
 
 @dataclass(frozen=True)
@@ -91,15 +97,15 @@ def _read_file(path: str, stamp: object) -> Region:
 @lru_cache(maxsize=512)
 def _read_inline(text: str) -> Region:
     origin = f"region {quote(text)}"
+    name, angles = split_inline(text) or ("", [])  # first, since a name may start as KML or JSON does
+    if len(angles) == 4:
+        return _box(name, angles, origin)
+    if len(angles) == 2:
+        point = Point.parse(name, angles[0], angles[1], origin)
+        return _from_points([point], point.name)
     if (features := parse_features(text, origin)) is not None:
         return _from_features(features, "", origin)
-    if len(text) <= _MOST_INLINE_CHARACTERS:
-        name, angles = split_inline(text) or ("", [])
-        if len(angles) == 4:
-            return _box(name, angles, origin)
-        if len(angles) == 2:
-            point = Point.parse(name, angles[0], angles[1], origin)
-            return _from_points([point], point.name)
+    if len(text) <= MOST_INLINE_CHARACTERS:
         if name_key(text) in _WHOLE_EARTH:
             return Region("Earth", shapely.box(-180, -90, 180, 90))
         if not re.search(r"\d.*[,.]|[,.].*\d", text) and (place := find_place(text)):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from synth.errors import InputError
 from synth.formats.coordinates import parse_angle
 from synth.formats.points import Point, parse_points, read_points
+from synth.formats.regions import read_regions
 
 TWO = [Point("São Paulo", -23.55, -46.6), Point("Perth", -31.8, 115.9)]
 
@@ -139,3 +140,22 @@ def test_odd_text_gives_points_on_the_earth_or_our_error(text):
         except InputError:
             continue
         assert all(abs(point.latitude_deg) <= 90 and abs(point.longitude_deg) <= 180 for point in points)
+
+
+@pytest.mark.parametrize("name", ["</script>", "<b>Fiji</b>", "{Fiji}", "[[Fiji]]", "POINT (Fiji)"])
+def test_a_name_may_start_as_a_file_format_does(name):
+    assert read_points(f"{name}:-20,170") == [Point(name, -20, 170)]
+    [point, box] = read_regions([f"{name}:-20,170", f"{name}:170,-20,175,-15"])
+    assert (point.name, point.geometry) == (name, shapely.Point(170, -20))
+    assert (box.name, box.geometry.bounds) == (name, (170, -20, 175, -15))
+
+
+@pytest.mark.parametrize("text", ["POINT (170 -20)", '{"type": "Point", "coordinates": [170, -20]}'])
+def test_inline_shapes_keep_longitude_first(text):
+    [point] = read_points(text)
+    assert (point.latitude_deg, point.longitude_deg) == (-20, 170)
+
+
+def test_geojson_cut_short_is_no_named_point():
+    with pytest.raises(InputError, match="JSON"):
+        read_points('{"type": "Point", "coordinates": [70, -20]')
