@@ -2,11 +2,10 @@
 
 import codecs
 import os
-import re
-import unicodedata
 from pathlib import Path
 
 from synth.errors import InputError
+from synth.formats.code_pages import first_foreign_byte, likely_code_page
 
 MOST_BYTES = 64_000_000
 
@@ -26,10 +25,6 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
     b"%PDF": "a PDF document",
 }
-_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
-_ASIAN_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950"]
-_PUNCTUATION = "\xa0°ºª±×·–—‘’“”„…«»€£§©®™´²³µ№•"
-_SAMPLE_BYTES = 200_000
 
 
 def read_text(path: AnyPath, most_bytes: int = MOST_BYTES) -> str:
@@ -127,72 +122,11 @@ def _decode_code_page(data: bytes, origin: str) -> str:
     """Text that is not Unicode. Code pages agree on digits and signs, so only words depend on the choice."""
     if b"\0" in data:
         raise InputError(f"{origin} is not a text file")
-    encoding = _likely_code_page(data)
+    encoding = likely_code_page(data)
     try:
         if encoding:
             return data.decode(encoding)
     except (UnicodeError, LookupError):
         pass
-    line = data.count(b"\n", 0, _first_foreign_byte(data)) + 1
+    line = data.count(b"\n", 0, first_foreign_byte(data)) + 1
     raise InputError(f"{origin}, line {line}: the encoding of this text is unclear; save the file as UTF-8")
-
-
-def _first_foreign_byte(data: bytes) -> int:
-    found = re.search(rb"[\x80-\xff]", data)
-    return found.start() if found else 0
-
-
-def _likely_code_page(data: bytes) -> str | None:
-    if (declared := _DECLARATION.match(data)) and not declared[1].lower().startswith(b"utf"):
-        return declared[1].decode()
-    start = data.rfind(b"\n", 0, _first_foreign_byte(data)) + 1
-    sample = b"\n".join(
-        line for line in data[start : start + _SAMPLE_BYTES].splitlines() if not line.isascii()
-    )
-    if re.search(rb"[\xc2\xc3\xd0\xd1][\x80-\xbf]", sample) and _is_mostly_utf8(sample):
-        return None
-    for encoding, reads_well in (("cp1252", _is_latin), ("cp1251", _is_cyrillic), ("cp1250", _is_latin)):
-        words = _foreign_words(sample.decode(encoding, errors="replace"))
-        if reads_well(words):
-            return encoding
-
-    from charset_normalizer import from_bytes
-
-    guesses = [guess for guess in from_bytes(sample, cp_isolation=_ASIAN_CODE_PAGES) if guess.chaos < 0.05]
-    return guesses[0].encoding if len(guesses) == 1 else None
-
-
-def _is_mostly_utf8(sample: bytes) -> bool:
-    """Whether lines of UTF-8 were mixed with lines of a code page."""
-    return any("\ufffd" not in line for line in sample.decode(errors="replace").splitlines())
-
-
-def _foreign_words(text: str) -> list[str]:
-    words = re.findall(rf"[^\x00-\x40\x5b-\x60\x7b-\x7f{_PUNCTUATION}]+|[£³][^\W\d]{{2,}}", text)
-    return [word for word in words if not word.isascii()]
-
-
-def _is_spelled(word: str) -> bool:
-    return word.isalpha() and (word.isupper() or word[1:] == word[1:].lower())
-
-
-def _is_latin(words: list[str]) -> bool:
-    """Accents are the exception in a Latin word, while another alphabet misread is nothing else."""
-    return all(
-        _is_spelled(word) and (len(word) == 1 or any(map(str.isascii, word))) and not _has_run(word)
-        for word in words
-    )
-
-
-def _has_run(word: str) -> bool:
-    return re.search(r"[^\x00-\x7f]{4}", word) is not None
-
-
-def _is_cyrillic(words: list[str]) -> bool:
-    letters = "".join(words).lower()
-    vowels = sum(map(letters.count, "аеёиоуыэюяіїє"))
-    return (
-        all(map(_is_spelled, words))
-        and all(unicodedata.name(letter, "").startswith("CYRILLIC") for letter in set(letters))
-        and 0.28 * len(letters) <= vowels <= 0.65 * len(letters)
-    )

@@ -10,6 +10,7 @@ from synth.formats.text import decode, read_text, write_text
 
 WESTERN = "name,lat\nSão Paulo,23°33'S\nTromsø,69.6\nZürich,47.4\n"
 CYRILLIC = "name,lat\nЕвпатория,45.19\nЩёлково,55.92\n"
+KOREAN = "name\n서울 대전 제주 부산 인천 광양 울릉 고흥 세종 여수 포항 강화 목동 춘성 원당 김해 평택\n"
 
 
 @pytest.mark.parametrize(
@@ -20,6 +21,10 @@ CYRILLIC = "name,lat\nЕвпатория,45.19\nЩёлково,55.92\n"
         (WESTERN, "cp1252"),
         (CYRILLIC, "cp1251"),
         ("name,lat\nŁódź,51.8\nGdańsk,54.4\n", "cp1250"),
+        ("name\n北京\n喀什\n三亚\n佳木斯\n乌鲁木齐\n", "gbk"),
+        ("name\n臺北\n中壢\n臺南\n高雄\n花蓮\n新竹\n", "cp950"),
+        ("name\nつくば\n勝浦\n増田\n沖縄\n内之浦\n", "cp932"),
+        (KOREAN, "cp949"),
         ('<?xml version="1.0" encoding="ISO-8859-7"?>\n<name>Αθήνα</name>\n', "iso-8859-7"),
     ],
 )
@@ -40,6 +45,22 @@ def test_text_is_the_same_however_it_was_saved(text, encoding, line_end):
 def test_what_is_not_text_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):
         decode(data, "file")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("高分", "gbk"),
+        ("风云三号", "gbk"),
+        ("北斗", "gbk"),
+        ("아리랑", "cp949"),
+        ("福衛", "cp950"),
+        ("ひまわり", "cp932"),
+    ],
+)
+def test_a_short_east_asian_name_is_not_guessed(name, encoding):
+    with pytest.raises(InputError, match="line 2: the encoding of this text is unclear"):
+        decode(f"name\n{name}-1\n".encode(encoding), "file")
 
 
 def test_missing_and_large_files_are_refused(tmp_path):
