@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synth_models.coverage.alpha import Demand, HoleFinder, deepest_hole
-from synth_models.coverage.footprint import centres_rad
 from synth_models.coverage.separation import min_separation_rad, separated_inclinations_rad
 from synth_models.errors import DomainError
 from synth_models.walker import Walker, patterns
@@ -100,14 +99,6 @@ def test_degenerate_patterns_match_their_closed_forms(walker, inclination_deg, f
     demand = Demand(fold, *map(math.radians, belt_deg))
     hole = deepest_hole(Walker.parse(walker), math.radians(inclination_deg), demand)
     assert alpha_deg <= math.degrees(hole.alpha_rad) <= alpha_deg + 0.001
-
-
-@given(walkers(1, 30), inclinations, st.floats(0, 7))
-def test_footprints_are_centred_under_the_satellites(walker, inclination_rad, phase_rad):
-    centres = np.vstack(
-        [places(*centre) for centre in zip(*centres_rad(walker, inclination_rad, phase_rad), strict=True)]
-    )
-    assert centres == pytest.approx(flown(walker, inclination_rad, phase_rad), abs=1e-7)
 
 
 def test_more_folds_than_satellites_are_refused():

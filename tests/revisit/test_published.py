@@ -29,7 +29,9 @@ def test_meteor_table_of_gorbunov_and_saulsky(row):
 
 
 def test_meteor_step_vectors():
-    x_rad, y_rev = zip(*Lattice.of(0.0, Cycle(199, 14)).step_vectors(), strict=True)
+    lattice = Lattice.of(0.0, Cycle(199, 14))
+    inner = [(math.tau * width * (-1) ** stage, time) for stage, (width, time) in enumerate(lattice.steps, 1)]
+    x_rad, y_rev = zip((math.tau, 0), *inner, (0.0, lattice.revolutions), strict=True)
     assert x_rad == approx([math.tau, -0.442, 0.095, -0.063, 0.032, 0], abs=5e-4)
     assert y_rev == (0, 1, 14, 57, 71, 199)
 

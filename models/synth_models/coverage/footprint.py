@@ -1,22 +1,8 @@
-"""Footprints on a sphere of the equatorial radius: where they lie, and what altitude and mask give them."""
+"""Footprints on a sphere of the equatorial radius, and the altitude and mask that give them."""
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.walker import Walker
-
-
-def centres_rad(
-    walker: Walker, inclination_rad: float, phase_rad: float
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The latitude and longitude under each satellite once all have flown `phase_rad`, as a `Hole` counts."""
-    node_rad, u_rad = walker.angles_rad()
-    u_rad = u_rad + phase_rad
-    longitude_rad = node_rad + np.arctan2(math.cos(inclination_rad) * np.sin(u_rad), np.cos(u_rad))
-    return np.arcsin(math.sin(inclination_rad) * np.sin(u_rad)), (longitude_rad + np.pi) % math.tau - np.pi
 
 
 def footprint_rad(altitude_km: float, mask_rad: float) -> float:

@@ -53,13 +53,6 @@ class Lattice:
         shift_turns = (shift // circle * time + width) / time
         return cls(shift_turns, np.array([widths[::-1], times], dtype=float).T.copy(), time)
 
-    def step_vectors(self) -> list[tuple[float, int]]:
-        """r₀, r₁, … as (x in radians, Y), down to the one that closes the track."""
-        inner = [
-            (math.tau * width * (-1) ** stage, int(time)) for stage, (width, time) in enumerate(self.steps, 1)
-        ]
-        return [(math.tau, 0), *inner, (0.0, self.revolutions)]
-
 
 class Nodes(NamedTuple):
     """The ascending nodes of the first revolution in time order, with a row a design.
