@@ -8,11 +8,10 @@ within a *slack* of its value at the centre: the gradient's share, and a bound o
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.compiled import kernel
 
-Floats = NDArray[np.float64]
 Triple = tuple[float, float, float]
 Pattern = tuple[int, int, int, bool]
 """Satellites, planes, phasing, and whether it is a star."""

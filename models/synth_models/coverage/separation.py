@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.walker import Walker
 
 
@@ -33,7 +33,7 @@ def separated_inclinations_rad(walker: Walker, separation_rad: float) -> list[tu
     return list(zip(np.arccos(ends[free]).tolist(), np.arccos(starts[free]).tolist(), strict=True))[::-1]
 
 
-def _half_chords(walker: Walker) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _half_chords(walker: Walker) -> tuple[Floats, Floats]:
     """From the first satellite to each other, sin(least angle / 2) is |constant + slope · cos i|.
 
     Every pair of the pattern is placed as one of these is.

@@ -6,8 +6,8 @@ The inertial frame is SGP4's: the true equator and mean equinox of date.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.earth import DAY_S
 
 J2000_S = 946_728_000.0
@@ -27,7 +27,7 @@ def node_at_local_time_rad(local_time_h: float, moment_s: float) -> float:
     return (sidereal_angle_rad(moment_s) + longitude_rad) % math.tau
 
 
-def sun_directions(moments_s: NDArray[np.float64]) -> NDArray[np.float64]:
+def sun_directions(moments_s: Floats) -> Floats:
     """Inertial unit vectors to the Sun, by the Astronomical Almanac's short series: 0.01° until 2050."""
     days = (moments_s - J2000_S) / DAY_S
     anomaly = np.radians(357.528 + 0.9856003 * days)
@@ -37,9 +37,7 @@ def sun_directions(moments_s: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.stack([np.cos(longitude), np.cos(obliquity) * sine, np.sin(obliquity) * sine], axis=-1)
 
 
-def earth_fixed(
-    vectors: NDArray[np.float64], start_s: float, times_s: NDArray[np.float64]
-) -> NDArray[np.float64]:
+def earth_fixed(vectors: Floats, start_s: float, times_s: Floats) -> Floats:
     """Inertial vectors, whose first axis is the time since `start_s`, in the Earth's own axes."""
     angle = sidereal_angle_rad(start_s) + SIDEREAL_RAD_S * times_s.reshape(-1, *[1] * (vectors.ndim - 2))
     cosine, sine = np.cos(angle), np.sin(angle)

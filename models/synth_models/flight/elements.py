@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec, SatrecArray
 
+from synth_models.arrays import Floats
 from synth_models.earth import DAY_S
 from synth_models.errors import DomainError
 from synth_models.flight.clock import SIDEREAL_RAD_S
-from synth_models.flight.fleet import Floats, States
+from synth_models.flight.fleet import States
 
 _POSIX_ZERO_JD = 2440587.5
 _SGP4_ZERO_DAYS = -7306.0  # 1949-12-31, from which SGP4 counts

@@ -11,8 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from synth_models.arrays import Flags, Floats
 from synth_models.compiled import kernel
-from synth_models.flight.fleet import Floats
 
 Vector = tuple[float, float, float]
 Curve = tuple[Vector, Vector, Vector, Vector]  # value and rate at the start of a step, then at its end
@@ -224,7 +224,7 @@ def _in_view(
 def lay_knots(
     positions_km: Floats,
     velocities_km_s: Floats,
-    in_force: NDArray[np.bool_],
+    in_force: Flags,
     step_s: float,
     angle_rad: float,
     turn_rad: float,

@@ -7,10 +7,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from synth_models.arrays import Flags, Floats
 from synth_models.flight.clock import SIDEREAL_RAD_S
 from synth_models.orbit import Orbit
-
-Floats = NDArray[np.float64]
 
 
 class States(NamedTuple):
@@ -21,7 +20,7 @@ class States(NamedTuple):
 
     positions_km: Floats
     velocities_km_s: Floats
-    in_force: NDArray[np.bool_]
+    in_force: Flags
 
 
 class Fleet(Protocol):

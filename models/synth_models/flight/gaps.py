@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.compiled import kernel
-from synth_models.flight.fleet import Floats
 from synth_models.flight.grid import Grid
 from synth_models.flight.ground import Ground
 from synth_models.flight.scan import Flight

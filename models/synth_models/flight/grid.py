@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from synth_models.flight.fleet import Floats
+from synth_models.arrays import Floats
 from synth_models.flight.ground import Ground
 
 _GOLDEN = (math.sqrt(5) - 1) / 2

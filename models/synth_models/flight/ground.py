@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM, WGS84_FLATTENING
-from synth_models.flight.fleet import Floats
 
 _TILE_POINTS = 32
 _WGS84_ECCENTRICITY_SQUARED = WGS84_FLATTENING * (2 - WGS84_FLATTENING)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.flight.events import END, PEAK, PEAK_SINE, POINT, START
-from synth_models.flight.fleet import Floats
 from synth_models.flight.ground import Ground
 from synth_models.flight.scan import Flight
 

@@ -8,10 +8,11 @@ from functools import partial
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, WGS84_FLATTENING
 from synth_models.flight import events
 from synth_models.flight.clock import SIDEREAL_RAD_S, earth_fixed, sidereal_angle_rad, sun_directions
-from synth_models.flight.fleet import Fleet, Floats, States
+from synth_models.flight.fleet import Fleet, States
 from synth_models.flight.ground import Ground
 from synth_models.flight.sensor import Sensor
 

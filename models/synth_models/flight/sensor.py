@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.flight.fleet import Floats
 
 
 @dataclass(frozen=True)

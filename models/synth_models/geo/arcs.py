@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth_models.geo.sight import Floats
+from synth_models.arrays import Floats
 
 TURN = math.tau
 ROUNDING_RAD = 1e-11

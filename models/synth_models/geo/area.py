@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Edges, count_up
-from synth_models.geo.sight import ECCENTRICITY_SQUARED, Floats, View
+from synth_models.geo.sight import ECCENTRICITY_SQUARED, View
 
 ROWS = 1000
 _FEWEST_ROWS_A_POLYGON = 4

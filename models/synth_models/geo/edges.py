@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.errors import DomainError
 from synth_models.geo.arcs import TURN, Arcs, wrap
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 LONGEST_EDGE_RAD = math.radians(2)
 MOST_EDGES = 4_000_000

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs
 from synth_models.geo.edges import SAG_RAD, Place
 from synth_models.geo.gateway import Gateways
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
-from synth_models.geo.sight import Floats
 
 MOST_SATELLITES = 180
 _MOST_PROOF_STEPS = 2000

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs, shortest_span, wrap
 from synth_models.geo.edges import SAG_RAD, Edges, Place
 from synth_models.geo.reach import Nesting
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 _TOLERANCE_RAD = 1e-8
 _MOST_RIVALS = 2000

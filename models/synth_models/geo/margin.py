@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import SAG_RAD, Place
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Nesting, Reach
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 MARGIN_TOLERANCE_RAD = 1e-6
 _TRIALS = 17

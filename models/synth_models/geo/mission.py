@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import Arcs, wrap
 from synth_models.geo.edges import Edges, Place
 from synth_models.geo.gateway import best_gateway, promising_edges
 from synth_models.geo.reach import deciding_edges
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN
 from synth_models.geo.edges import SAG_RAD, Edges, Place, count_up
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 
 class Nesting:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs
 from synth_models.geo.area import Spans
 from synth_models.geo.edges import Place
@@ -12,7 +13,7 @@ from synth_models.geo.gateway import Gateways
 from synth_models.geo.margin import climb, free_range, own_margin
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
-from synth_models.geo.sight import Floats, View
+from synth_models.geo.sight import View
 
 GRID_RAD = math.radians(3)
 _MOST_ON_GRID = 24  # more satellites than this leave too little between them for the grid to matter

@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, GEOSTATIONARY_RADIUS_KM, WGS84_FLATTENING
-
-Floats = NDArray[np.float64]
 
 ECCENTRICITY_SQUARED = WGS84_FLATTENING * (2 - WGS84_FLATTENING)
 

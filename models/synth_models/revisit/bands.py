@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from synth_models.revisit.lattice import Floats
+from synth_models.arrays import Floats
 
 BAND_DEG = 0.5
 _FEWEST_BANDS = 16

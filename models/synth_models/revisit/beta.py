@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from synth_models.revisit.lattice import SLIVER_TURNS, Floats, Nodes
+from synth_models.arrays import Floats
+from synth_models.revisit.lattice import SLIVER_TURNS, Nodes
 from synth_models.revisit.scene import DOWN_X, DOWN_Y, Scene
 
 

@@ -8,12 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.cycles import Cycle
 from synth_models.walker import Walker
-
-Floats = NDArray[np.float64]
 
 # A stretch narrower than this, 0.4 mm of the equator, is rounding and has no gap of its own.
 SLIVER_TURNS = 1e-11

@@ -13,9 +13,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.errors import DomainError
 from synth_models.revisit.figures import population_figures
-from synth_models.revisit.lattice import Floats, Nodes
+from synth_models.revisit.lattice import Nodes
 from synth_models.revisit.scene import Scene
 
 MOST_LOSSES = 50_000

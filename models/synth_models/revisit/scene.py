@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.revisit.bands import Bands
-from synth_models.revisit.lattice import TICK_REV, Floats, Lattice
+from synth_models.revisit.lattice import TICK_REV, Lattice
 from synth_models.revisit.traces import Swath, exact_traces, linear_traces
 
 Trace = Literal["exact", "linear"]

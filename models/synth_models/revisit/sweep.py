@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.compiled import kernel
 from synth_models.errors import DomainError
 from synth_models.revisit.lanes import (
@@ -29,7 +30,7 @@ from synth_models.revisit.lanes import (
     spread,
     store,
 )
-from synth_models.revisit.lattice import Floats, Nodes
+from synth_models.revisit.lattice import Nodes
 from synth_models.revisit.scene import DOWN_X, DOWN_Y, LENGTH, WEIGHT, Scene
 
 _OWN_HORIZON_REV = 64

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 from synth_models.errors import DomainError
 from synth_models.orbit import Orbit
-from synth_models.revisit.lattice import Floats
 
 
 class Swath(NamedTuple):

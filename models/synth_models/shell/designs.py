@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MU_KM3_S2, ROTATION_RAD_S
-from synth_models.shell.geometry import Floats, Shell
+from synth_models.shell.geometry import Shell
 
 _ROUNDING_RAD = 1e-12  # so that a pattern still fits at the very split that was computed for it
 

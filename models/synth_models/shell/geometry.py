@@ -10,12 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.orbit import HIGHEST_ALTITUDE_KM
-
-Floats = NDArray[np.float64]
 
 _HIGHEST_KM = EQUATORIAL_RADIUS_KM + HIGHEST_ALTITUDE_KM
 _BISECTIONS = 52

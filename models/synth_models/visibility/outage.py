@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.compiled import kernel
 from synth_models.earth import DAY_S
 from synth_models.visibility.link import Link
-from synth_models.visibility.sight import Floats
 
 LONGEST_S = 30 * DAY_S
 """An outage longer than this counts as endless."""

@@ -7,10 +7,8 @@ outside the sphere. The shadow zone is the fastest: between circular orbits it i
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from synth_models.arrays import Flags, Floats
 
 
 def hidden_by_cone(a_km: Floats, b_km: Floats, sphere_km: float) -> Flags:

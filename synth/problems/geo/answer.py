@@ -13,11 +13,11 @@ from synth.problems.geo.parameters import GeoParameters
 from synth.problems.geo.scene import Scene
 from synth.problems.geo.verdict import ALMOST_ALL, Verdict, as_slots_deg
 from synth.result import Result
+from synth.variables import Floats
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.margin import best_slots
 from synth_models.geo.mission import Mission
 from synth_models.geo.share import servable_share, widest_slots
-from synth_models.geo.sight import Floats
 
 FIGURES = (
     Figure("satellites", "Satellites in the design."),

@@ -10,12 +10,12 @@ import numpy as np
 from synth.formats.coordinates import format_longitude
 from synth.problems.geo.scene import Scene
 from synth.problems.geo.verdict import position_of, range_deg
+from synth.variables import Floats
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.fewest import MOST_SATELLITES, fewest_slots, prove, usable_slots
 from synth_models.geo.gateway import Gateways
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
-from synth_models.geo.sight import Floats
 
 _MOST_PROOF_ROWS = 200
 _MOST_ARCS_NAMED = 4

@@ -8,12 +8,12 @@ import numpy as np
 from synth.formats.coordinates import format_longitude, format_position, wrap_longitude
 from synth.problems.geo.area import Area
 from synth.problems.geo.scene import Scene
+from synth.variables import Floats
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Place
 from synth_models.geo.margin import drift_margins_rad, free_range
 from synth_models.geo.mission import Watchers
 from synth_models.geo.reach import Reach
-from synth_models.geo.sight import Floats
 
 TOLERANCE_DEG = 1e-6
 """A rule that is missed by less than this is met."""
