@@ -11,10 +11,10 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from synth.catalog.base import Catalog, Row, Task, check_rows
 from synth.catalog.ranges import WholeRange, expand, within
 from synth.errors import InputError
-from synth.parameters import AnyCase, Latitudes, Numbers, Parameters, lower_case, split_commas
+from synth.parameters import Latitudes, Numbers, Parameters, lower_case, split_commas
 from synth.problems.revisit.answer import design_gaps, in_units, worst_instrument
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.survey import SensorParameters
+from synth.problems.survey import Passes, SensorParameters
 from synth_models.cycles import Cycle
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.orbit import HIGHEST_ALTITUDE_KM, Orbit
@@ -55,7 +55,7 @@ class OrbitCatalogParameters(Parameters):
     altitude_km: Altitudes = Field((200.0, 2000.0), description="The altitudes, as lowest:highest.")
     inclination_deg: Inclinations = Field(("sso",), description="sso, or inclinations such as 50:90:10.")
     swath_km: Numbers | None = Field(None, description="Also give one satellite's gaps with these swaths.")
-    passes: Annotated[Literal["both", "ascending", "descending"], AnyCase] = Field(
+    passes: Passes = Field(
         "both", description="The passes that count for the gaps: both, ascending or descending."
     )
     latitudes_deg: Latitudes = Field((0.0, 0.0), description="The belt for the gaps: south,north.")

@@ -17,6 +17,8 @@ MOST_INSTRUMENTS = 64
 MOST_BANDS = 20_000
 NARROWEST_SWATH_KM = 0.001
 
+Passes = Annotated[Literal["both", "ascending", "descending"], AnyCase]
+
 TIME_FIGURES = {
     "t_max": "The longest gap",
     "t_mean": "The mean gap",
@@ -53,9 +55,7 @@ class SensorParameters(Parameters):
     min_elevation_deg: float | None = Field(
         None, ge=0, lt=90, description="In place of a swath: the least elevation seen from the ground."
     )
-    passes: Annotated[Literal["both", "ascending", "descending"], AnyCase] = Field(
-        "both", description="The passes that count: both, ascending or descending."
-    )
+    passes: Passes = Field("both", description="The passes that count: both, ascending or descending.")
 
     def needs_sensor(self) -> bool:
         return True
@@ -110,6 +110,7 @@ class SurveyParameters(SensorParameters, LayoutParameters, OrbitParameters):
     )
     by_latitude: bool = Field(False, description="Also give the figures of each band.")
     gaps: bool = Field(False, description="Also give the distribution of gaps.")
+    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
 
     @model_validator(mode="after")
     def _check_area(self) -> Self:

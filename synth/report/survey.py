@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from synth.display import format_value
 from synth.formats.points import read_points
 from synth.formats.regions import read_regions
+from synth.problems.gap_tables import Histogram
+from synth.problems.wording import percent
 from synth.report import maps
 from synth.report.drawing import (
     BLUE,
@@ -47,15 +49,12 @@ def gap_histogram(result: Result, gap_h: Floats, frequency: Floats, remark: str)
     """With the result's own figures marked."""
     longest_h = float(gap_h.max()) or 1.0
     width_h = longest_h / _BINS
-    place = np.minimum(gap_h // width_h, _BINS - 1).astype(int)
-    shares = np.bincount(place, frequency, _BINS)
-    held = np.flatnonzero(shares > 0)
-    mean_h = np.bincount(place, frequency * gap_h)[held] / shares[held]
-    are_exact = len(np.unique(gap_h.round(6))) <= len(held)
+    mean_h, shares, ends_h = Histogram(gap_h, frequency).binned(_BINS)
+    are_exact = len(np.unique(gap_h.round(6))) <= len(shares)
     bars = {
         "type": "bar",
-        "x": numbers(mean_h if are_exact else (held + 0.5) * width_h),
-        "y": numbers(100 * shares[held]),
+        "x": numbers(mean_h if are_exact or ends_h is None else ends_h.mean(axis=0)),
+        "y": numbers(100 * shares),
         "width": 0.9 * width_h,
         "customdata": numbers(mean_h, 4),
         "marker": {"color": BLUE},
@@ -73,7 +72,7 @@ def gap_histogram(result: Result, gap_h: Floats, frequency: Floats, remark: str)
     unseen = result["unseen_fraction"]
     caption = f"How often each gap between looks occurs, over the whole area. {remark}"
     if unseen:
-        caption += f" The {100 * unseen:.3g}% of the area that is never seen is left out."
+        caption += f" The {percent(unseen)} of the area that is never seen is left out."
     layout = {
         "xaxis": axis("Gap (h)", range=[0, 1.04 * max([longest_h, *(mark["x"][0] for mark in marks)])]),
         "yaxis": axis("Share of gaps (%)", range=[0, top]),

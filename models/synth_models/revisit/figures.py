@@ -84,18 +84,10 @@ class Gaps:
         places = self.area_frequency[order].cumsum().searchsorted([p - 1e-9 for p in PERCENTILES.values()])
         return dict(zip(PERCENTILES, self.gap_rev[order[places]].tolist(), strict=True))
 
-    def histogram(self, most_bins: int) -> tuple[Floats, Floats, Floats | None]:
-        """Gaps and their frequencies; if there are too many, the mean gap and the ends of each bin."""
-        gap_rev, frequency = self.gap_rev.round(9), self.area_frequency
-        distinct_rev, place = np.unique(gap_rev, return_inverse=True)
-        if len(distinct_rev) <= most_bins:
-            return distinct_rev, _sum_by(place, frequency), None
-        width_rev = distinct_rev[-1] / most_bins
-        place = np.minimum(gap_rev // width_rev, most_bins - 1).astype(np.intp)
-        shares = _sum_by(place, frequency)
-        (held,) = shares.nonzero()
-        mean_rev = _sum_by(place, frequency * gap_rev)[held] / shares[held]
-        return mean_rev, shares[held], np.array([held, held + 1]) * width_rev
+    def distinct(self) -> tuple[Floats, Floats]:
+        """Each different gap, shortest first, and its frequency over the area."""
+        gap_rev, place = np.unique(self.gap_rev.round(9), return_inverse=True)
+        return gap_rev, _sum_by(place, self.area_frequency)
 
     def _moments(self) -> tuple[Floats, Floats, Floats, Floats]:
         """For each row: Σtf, Σt²f, the longest t, and the share that lies in strips between the tracks."""

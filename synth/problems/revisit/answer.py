@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from synth.parameters import blame
+from synth.problems.gap_tables import Histogram, gap_table, rows_of
 from synth.problems.layout import LISTS, SHIFTS, STEPS, Layout
 from synth.problems.revisit.notes import write_notes
 from synth.problems.revisit.parameters import MISHAPS, RevisitParameters
@@ -51,7 +52,7 @@ def answer_design(parameters: RevisitParameters) -> Result:
     for name, table in (("by_latitude", _by_latitude), ("gaps", _histogram)):
         if getattr(parameters, name):
             tables = zip(labels, (table(parameters, setting, found) for found in gaps), strict=True)
-            values[name] = [label | row for label, columns in tables for row in _rows(columns)]
+            values[name] = [label | row for label, columns in tables for row in rows_of(columns)]
     return Result("revisit", values, notes=write_notes(parameters, setting, gaps, worst_instrument(nominal)))
 
 
@@ -122,13 +123,7 @@ def _by_latitude(parameters: RevisitParameters, setting: Setting, gaps: Gaps) ->
 
 
 def _histogram(parameters: RevisitParameters, setting: Setting, gaps: Gaps) -> dict[str, Floats]:
-    gap_rev, frequency, edges_rev = gaps.histogram(parameters.gap_bins)
-    columns = {"gap_rev": gap_rev, "gap_h": gap_rev * setting.revolution_h, "frequency": frequency}
-    if edges_rev is None:
-        return columns
-    return columns | dict(zip(("from_h", "to_h"), edges_rev * setting.revolution_h, strict=True))
-
-
-def _rows(columns: Mapping[str, Floats]) -> list[dict[str, Any]]:
-    cells = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [dict(zip(columns, row, strict=True)) for row in cells]
+    histogram = Histogram(*gaps.distinct())
+    if len(histogram.gap) > parameters.gap_bins:
+        histogram = histogram.binned(parameters.gap_bins)
+    return gap_table(histogram, setting.revolution_h)

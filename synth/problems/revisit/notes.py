@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import Setting
+from synth.problems.wording import counted, percent
 from synth_models.cycles import Cycle
 from synth_models.errors import DomainError
 from synth_models.orbit import Orbit
@@ -42,16 +43,16 @@ def _where_unseen(setting: Setting, instrument: int, gaps: Gaps) -> Iterator[str
     if not reached.all():
         south_deg, north_deg = _reach_deg(setting, instrument)
         yield (
-            f"{_percent(scene.unreached_share)} of the area is never seen{swath}, "
+            f"{percent(scene.unreached_share)} of the area is never seen{swath}, "
             f"{_spans(scene.bands.spans_deg(~reached))}: "
             f"the sensor reaches from {south_deg:.4g}° to {north_deg:.4g}°."
         )
     if (strips := reached & (unseen > 0)).any():
         share = float(scene.bands.weight[strips] @ unseen[strips])
         yield (
-            f"{_percent(share)} of the area is never seen{swath}, in strips "
+            f"{percent(share)} of the area is never seen{swath}, in strips "
             f"between the tracks {_spans(scene.bands.spans_deg(strips))}: "
-            f"the track repeats after {_count(scene.lattice.revolutions, 'revolution')}."
+            f"the track repeats after {counted(scene.lattice.revolutions, 'revolution')}."
         )
 
 
@@ -77,7 +78,7 @@ def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: floa
 
 
 def _mishaps(parameters: RevisitParameters, setting: Setting, nominal: Mapping[str, float]) -> str:
-    loss = f" after losing any {_count(parameters.failures, 'satellite')}" if parameters.failures else ""
+    loss = f" after losing any {counted(parameters.failures, 'satellite')}" if parameters.failures else ""
     note = f"Each figure is the worst{loss}."
     if parameters.mishaps.has_errors:
         note = (
@@ -125,11 +126,3 @@ def _spans(spans_deg: Sequence[tuple[float, float]]) -> str:
         f"at {south:.4g}°" if south == north else f"from {round(south, 9):.4g}° to {round(north, 9):.4g}°"
         for south, north in spans_deg
     )
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

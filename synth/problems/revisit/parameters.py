@@ -17,7 +17,6 @@ class RevisitParameters(SurveyParameters):
     trace: Annotated[Trace, AnyCase] = Field(
         "exact", description="The stretch that a pass sees: exact, or linear as in the published method."
     )
-    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
     phase_error_deg: float = Field(
         0.0, ge=0, le=180, description="Give the worst figures found with each phase off by up to this."
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from synth.problems.gap_tables import Histogram, gap_table, rows_of
 from synth.problems.simulate.flight import Flown, all_threads
 from synth.problems.simulate.notes import write_notes
 from synth.problems.simulate.parameters import SimulateParameters
@@ -102,15 +103,7 @@ def _group_rows(gaps: Gaps, grid: Grid, period_s: float) -> list[dict[str, float
 
 
 def _histogram(gaps: Gaps, most_rows: int, period_s: float) -> list[dict[str, float]]:
-    """Each gap with its frequency or, if there are too many, the mean gap of each of so many equal bins."""
-    lengths_s, frequencies, edges = gaps.lengths_s, gaps.frequencies, {}
-    if len(lengths_s) > most_rows:
-        frequencies, edges_s = np.histogram(gaps.lengths_s, most_rows, weights=gaps.frequencies)
-        sums_s, _ = np.histogram(gaps.lengths_s, edges_s, weights=gaps.frequencies * gaps.lengths_s)
-        lengths_s = sums_s / np.maximum(frequencies, 1e-300)
-        edges = {"from_h": edges_s[:-1] / 3600, "to_h": edges_s[1:] / 3600}
-    return [
-        _in_both_units({"gap": lengths_s[row]}, period_s)
-        | {name: column[row] for name, column in ({"frequency": frequencies} | edges).items()}
-        for row in np.flatnonzero(frequencies > 0)
-    ]
+    histogram = Histogram(gaps.lengths_s / period_s, gaps.frequencies)
+    if len(histogram.gap) > most_rows:
+        histogram = histogram.binned(most_rows, start=histogram.gap.min())
+    return [row for row in rows_of(gap_table(histogram, period_s / 3600)) if row["frequency"] > 0]

@@ -6,6 +6,7 @@ import numpy as np
 
 from synth.display import format_value
 from synth.problems.simulate.setting import Watched
+from synth.problems.wording import counted, percent
 from synth_models.flight.gaps import Gaps
 
 _FEWEST_GAPS_A_SPAN = 2.5
@@ -13,7 +14,7 @@ _NOTABLE_BIAS = 0.02
 
 
 def write_notes(gaps: Gaps, watched: Watched, days: float) -> list[str]:
-    span = f"{days:g} days" if days != 1 else "1 day"
+    span = counted(days, "day")
     if gaps.unseen_fraction:
         return [
             f"{_where_unseen(gaps, watched)} not seen in {span}, so the gaps count as infinite. "
@@ -43,6 +44,5 @@ def _where_unseen(gaps: Gaps, watched: Watched) -> str:
     runs = np.split(groups, np.flatnonzero(np.diff(groups) > 1) + 1)
     ends_deg = (watched.grid.group_latitudes_deg[[run[0], run[-1]]] for run in runs)
     places = [" to ".join(dict.fromkeys(f"{end:.4g}°" for end in ends)) for ends in ends_deg]
-    return (
-        f"{100 * gaps.unseen_fraction:.3g}% of the area, at latitude {format_value(places, most_items=4)}, is"
-    )
+    listed = format_value(places, most_items=4)
+    return f"{percent(gaps.unseen_fraction)} of the area, at latitude {listed}, is"

@@ -20,7 +20,6 @@ class SimulateParameters(FlightParameters, SurveyParameters):
     grid_points: int = Field(
         2000, ge=1, le=MOST_GRID_POINTS, description="About how many points stand for a belt or a region."
     )
-    gap_bins: int = Field(40, ge=1, le=10_000_000, description="The most rows of gaps; more gaps are binned.")
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
