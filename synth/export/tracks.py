@@ -1,13 +1,12 @@
 """Where a satellite is over the turning Earth, and what it sees there."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from synth.export.satellites import Placed
-from synth.formats.antimeridian import fold
+from synth.formats.antimeridian import cut_path, inside_ring
 from synth.variables import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 from synth_models.flight.clock import earth_fixed
@@ -19,6 +18,7 @@ _SAMPLES_A_REVOLUTION = 120
 _LONGEST_STEP_S = 1800.0
 _CIRCLE_VERTICES = 180
 _LINE_VERTICES = 9
+_GRID_DEG = 2**-20
 
 
 def sample_times_s(design: Design, span_s: float) -> Floats:
@@ -36,16 +36,7 @@ def track(satellite: Placed, span_s: float) -> shapely.Geometry:
     places_deg = _places_deg(positions_km(satellite.design, sample_times_s(satellite.design, span_s)))
     if satellite.is_stationary:
         return shapely.Point(places_deg[0])
-    lines = [[places_deg[0]]]
-    for before, after in pairwise(places_deg):
-        if abs(after[0] - before[0]) > 180:
-            rim_deg = math.copysign(180, before[0])
-            share = (rim_deg - before[0]) / (after[0] + 2 * rim_deg - before[0] or 1)
-            latitude_deg = before[1] + share * (after[1] - before[1])
-            lines[-1].append((rim_deg, latitude_deg))
-            lines.append([(-rim_deg, latitude_deg)])
-        lines[-1].append(after)
-    return shapely.MultiLineString(lines)
+    return shapely.MultiLineString(cut_path(places_deg))
 
 
 def footprint(alone: Design, sensor: Sensor, span_s: float) -> shapely.Geometry:
@@ -78,13 +69,4 @@ def _places_deg(positions_km: Floats) -> Floats:
 def _polygon(directions: Floats) -> shapely.Geometry:
     """The inside of a ring that is less than a hemisphere, on the map. One round a pole closes along it."""
     ring = _places_deg(MEAN_RADIUS_KM * np.vstack([directions, directions[0]]))
-    turns = np.round((np.unwrap(ring[:, 0], period=360) - ring[:, 0]) / 360)
-    ring[:, 0] += 360 * turns
-    if turns[-1]:
-        pole_deg = math.copysign(90, directions[:, 2].mean())
-        ring = np.vstack([ring, (ring[-1, 0], pole_deg), (ring[0, 0], pole_deg)])
-    # Rounded, so that the two sides of a ring that goes right round meet exactly.
-    shape = shapely.make_valid(
-        shapely.Polygon(np.round(ring * 2**20) / 2**20), method="structure", keep_collapsed=False
-    )
-    return fold(shape)
+    return inside_ring(ring, directions[:, 2].mean(), _GRID_DEG)

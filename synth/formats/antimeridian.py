@@ -79,6 +79,32 @@ def fold(shape: shapely.Geometry) -> shapely.Geometry:
     return unite(pieces)
 
 
+def cut_path(path_deg: Floats) -> list[Floats]:
+    """Rows of longitude and latitude on the map, as pieces that end exactly on its rim."""
+    parts = np.split(path_deg, np.flatnonzero(abs(np.diff(path_deg[:, 0])) > 180) + 1)
+    for number in range(len(parts) - 1):
+        (x0, y0), (x1, y1) = parts[number][-1], parts[number + 1][0]
+        rim_deg = math.copysign(180, x0)
+        crossing_deg = y0 + (rim_deg - x0) / (x1 + 2 * rim_deg - x0 or 1) * (y1 - y0)
+        parts[number] = np.vstack([parts[number], (rim_deg, crossing_deg)])
+        parts[number + 1] = np.vstack([(-rim_deg, crossing_deg), parts[number + 1]])
+    return parts
+
+
+def inside_ring(ring_deg: Floats, northness: float, grid_deg: float) -> shapely.Geometry:
+    """What a closed ring that we computed encloses. One round a pole takes that of the sign of `northness`.
+
+    On a grid, which should be a power of two, the two sides of a ring that goes right round meet exactly.
+    """
+    turns = np.round((np.unwrap(ring_deg[:, 0], period=360) - ring_deg[:, 0]) / 360)
+    ring = np.column_stack([ring_deg[:, 0] + 360 * turns, ring_deg[:, 1]])
+    if abs(ring[-1, 0] - ring[0, 0]) > 180:
+        pole_deg = math.copysign(90, northness)
+        ring = np.vstack([ring, (ring[-1, 0], pole_deg), (ring[0, 0], pole_deg)])
+    polygon = shapely.Polygon(np.round(ring / grid_deg) * grid_deg)
+    return fold(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+
+
 def _check(positions: Floats, origin: str) -> None:
     if not np.isfinite(positions).all():
         raise InputError(f"{origin}: every coordinate must be a finite number")

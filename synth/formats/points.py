@@ -9,6 +9,8 @@ from functools import lru_cache
 from itertools import islice, zip_longest
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from synth.errors import InputError
 from synth.formats.coordinates import format_position, is_angle, parse_position
 from synth.formats.features import NAME_KEYS, geojson_features, is_geojson, name_in, parse_json
@@ -16,6 +18,7 @@ from synth.formats.gis import in_degrees, is_json, parse_features, read_features
 from synth.formats.table import SEPARATORS, NoHeaderError, heading_key, is_comment, parse_table, split_rows
 from synth.formats.text import file_stamp, is_file
 from synth.parameters import quote
+from synth.variables import Floats
 
 if TYPE_CHECKING:
     from synth.formats.features import Feature
@@ -58,6 +61,11 @@ class Point:
         name = " ".join(unicodedata.normalize("NFC", str(name or "")).split())
         position = parse_position(latitude, longitude, f"{where} ({name})" if name not in where else where)
         return cls(name or format_position(*position), *position)
+
+
+def positions_deg(points: Iterable[Point]) -> Floats:
+    """A row of latitudes and a row of longitudes."""
+    return np.array([(point.latitude_deg, point.longitude_deg) for point in points]).T
 
 
 def as_sources(sources: Any) -> list[Any]:

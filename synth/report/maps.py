@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
-from synth.formats.antimeridian import fold, simple_parts
+from synth.formats.antimeridian import cut_path, inside_ring, simple_parts
 from synth.formats.countries import coastlines
-from synth.formats.points import Point
+from synth.formats.points import Point, positions_deg
 from synth.report.drawing import Picture, Trace, areas, axis, dots, line, literal, pieces
 from synth.variables import Floats
 
 _LAND, _COAST = "#e6eaee", "#bcc5ce"
 _COAST_TOLERANCE_DEG = 0.3
+_GRID_DEG = 2**-10
 _MOST_VERTICES = 6000
 _MOST_POINTS = 2000
 _LEAST_OUTLINE_DEG = 6
@@ -43,21 +43,9 @@ def _land() -> Trace:
     return areas("", rings, _COAST, edge=0.6, fillcolor=_LAND)
 
 
-def wrapped_deg(longitude_deg: ArrayLike) -> Floats:
-    return (np.asarray(longitude_deg) + 180) % 360 - 180
-
-
 def cut_at_antimeridian(longitude_deg: Floats, latitude_deg: Floats) -> list[Floats]:
     """A path whose steps go the shorter way round, as pieces that end exactly on the map's edges."""
-    path = np.column_stack([wrapped_deg(longitude_deg), latitude_deg])
-    parts = np.split(path, np.flatnonzero(np.abs(np.diff(path[:, 0])) > 180) + 1)
-    for number in range(len(parts) - 1):
-        (x0, y0), (x1, y1) = parts[number][-1], parts[number + 1][0]
-        edge = math.copysign(180, x0)
-        crossing = y0 + (y1 - y0) * (edge - x0) / (x1 + 2 * edge - x0)
-        parts[number] = np.vstack([parts[number], (edge, crossing)])
-        parts[number + 1] = np.vstack([(-edge, crossing), parts[number + 1]])
-    return parts
+    return cut_path(np.column_stack([(longitude_deg + 180) % 360 - 180, latitude_deg]))
 
 
 def circle_deg(longitude_deg: float, latitude_deg: float, radius_deg: float, steps: int = 72) -> Floats:
@@ -79,19 +67,7 @@ def cap(longitude_deg: float, latitude_deg: float, radius_deg: float, steps: int
     if radius_deg > 90:
         beyond = cap(longitude_deg + 180, -latitude_deg, max(180 - radius_deg, 1e-3), steps)
         return shapely.box(-180, -90, 180, 90) - beyond
-    longitudes, latitudes = circle_deg(longitude_deg, latitude_deg, radius_deg, steps)
-    ring = np.column_stack([np.unwrap(longitudes, period=360), latitudes])
-    if abs(ring[-1, 0] - ring[0, 0]) > 180:  # round a pole
-        pole_deg = math.copysign(90, latitude_deg)
-        ring = np.vstack([ring, (ring[-1, 0], pole_deg), (ring[0, 0], pole_deg)])
-    return on_map(ring)
-
-
-def on_map(ring_deg: Floats) -> shapely.Geometry:
-    """The inside of a ring whose longitudes may run on past ±180."""
-    # Rounded, so that the two sides of a ring that goes right round meet exactly.
-    polygon = shapely.Polygon(np.round(ring_deg * 1024) / 1024)
-    return fold(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+    return inside_ring(circle_deg(longitude_deg, latitude_deg, radius_deg, steps).T, latitude_deg, _GRID_DEG)
 
 
 def rings_of(shapes: Iterable[shapely.Geometry]) -> list[Floats]:
@@ -138,7 +114,7 @@ def belt_trace(name: str, latitudes_deg: Sequence[float], colour: str) -> Trace:
 def point_trace(name: str, points: Sequence[Point], colour: str, symbol: str, size: float = 10) -> Trace:
     """Their names appear under the pointer, where they cannot overlap."""
     points = points[:: math.ceil(len(points) / _MOST_POINTS)]
-    x, y = np.array([(point.longitude_deg, point.latitude_deg) for point in points]).T
+    y, x = positions_deg(points)
     names = [literal(point.name[:100]) for point in points]
     size = size if len(points) < 100 else 5
     return dots(name, x, y, colour, symbol, size, hovertext=names, hoverinfo="text")

@@ -1,6 +1,5 @@
 """One-file web pages, which open offline: of one answer or one catalogue here, of a run in `run_page`."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
@@ -11,7 +10,7 @@ from markupsafe import Markup
 
 import synth
 from synth.errors import InputError, SynthError
-from synth.formats.text import write_text
+from synth.formats.text import AnyPath, write_text
 from synth.problems import MODELS
 from synth.report import sheet
 from synth.report.command import command_words
@@ -19,8 +18,6 @@ from synth.report.drawing import THEME, Picture
 from synth.report.pictures import answer_pictures, headline, meanings
 from synth.result import Result
 from synth_models.errors import DomainError
-
-AnyPath = str | os.PathLike[str]
 
 _MOST_CATALOG_ROWS = 5000
 

@@ -12,7 +12,7 @@ import shapely
 from synth.errors import InputError
 from synth.formats.coordinates import format_position
 from synth.formats.countries import country_at
-from synth.formats.points import Point, as_sources, read_points
+from synth.formats.points import Point, as_sources, positions_deg, read_points
 from synth.formats.regions import read_regions
 from synth.parameters import quote
 from synth.problems.geo.area import Area, area_of, union_of
@@ -140,9 +140,7 @@ class Scene:
             )
         if not needed:
             return None
-        longitudes, latitudes = np.radians(
-            [(each.longitude_deg, each.latitude_deg) for each in self.stations]
-        ).T
+        latitudes, longitudes = np.radians(positions_deg(self.stations))
         return Watchers(
             longitudes, latitudes, self.parameters.view(self.parameters.station_elevation_deg), needed
         )

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from synth.errors import InputError
+from synth.formats.antimeridian import simple_parts
 from synth.formats.regions import Region, merge
 from synth.problems.survey import MOST_BANDS
 from synth.variables import Floats
@@ -18,7 +19,7 @@ _POINTS_SHARE = 1e-9  # beside areas, points bear on the longest gap and on what
 def region_bands(regions: Sequence[Region], count: int | None) -> tuple[Bands, tuple[float, float]]:
     """The bands of all that the regions hold, and the latitudes between which it lies."""
     whole = merge(regions)
-    parts = shapely.get_parts(shapely.get_parts(whole))
+    parts = simple_parts(whole)
     points, lines, polygons = (parts[shapely.get_dimensions(parts) == dimension] for dimension in range(3))
     strips = shapely.clip_by_rect(
         shapely.buffer(lines, _LINE_HALF_WIDTH_DEG, quad_segs=1), -181, -90, 181, 90

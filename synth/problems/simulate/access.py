@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from synth.errors import InputError
-from synth.formats.points import read_points
+from synth.formats.points import positions_deg, read_points
 from synth.formats.times import format_moment
 from synth.parameters import blame, lower_case, quote
 from synth.problems.simulate.flight import MOST_DAYS, FlightParameters, all_threads
@@ -51,9 +51,7 @@ def list_passes(values: Mapping[str, Any]) -> Result:
         flown = parameters.resolve_flown(lambda satellites, orbit: parameters.days)
     points, (sensor,) = read_points(parameters.points), parameters.resolve_sensors()
     flown.check_work(len(points))
-    latitudes_rad, longitudes_rad = np.radians(
-        [(point.latitude_deg, point.longitude_deg) for point in points]
-    ).T
+    latitudes_rad, longitudes_rad = np.radians(positions_deg(points))
     ground = Ground.at(latitudes_rad, longitudes_rad, sphere=parameters.earth == "sphere")
     with progress_bar(1) as report:
         flight = replace(flown.flight(sensor, all_threads()), report=lambda done: report(done, "flying"))

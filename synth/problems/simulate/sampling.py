@@ -3,17 +3,14 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 
-from synth.formats.points import Point
+from synth.formats.antimeridian import simple_parts
+from synth.formats.points import Point, positions_deg
 from synth.variables import Floats
 from synth_models.flight.grid import WHOLE_PARALLEL, Bands, Grid, points_a_band
-
-if TYPE_CHECKING:
-    import shapely
-
 
 _BAND_DEG = 0.5
 _FEWEST_REGION_BANDS = 16
@@ -21,9 +18,7 @@ _FEWEST_REGION_BANDS = 16
 
 @lru_cache(maxsize=4)
 def site_grid(points: Sequence[Point], sphere: bool) -> Grid:
-    latitudes_rad, longitudes_rad = np.radians(
-        [(point.latitude_deg, point.longitude_deg) for point in points]
-    ).T
+    latitudes_rad, longitudes_rad = np.radians(positions_deg(points))
     return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
 
 
@@ -35,10 +30,8 @@ _area_grid = lru_cache(maxsize=4)(Grid.of_bands)
 
 
 @lru_cache(maxsize=4)
-def line_grid(shape: "shapely.Geometry", points: int, sphere: bool) -> Grid:
+def line_grid(shape: shapely.Geometry, points: int, sphere: bool) -> Grid:
     """A shape with no area, at its points and along its lines."""
-    import shapely
-
     places_deg = shapely.get_coordinates(shapely.segmentize(shape, shape.length / points or math.inf))
     most = points if shape.length else len(places_deg)
     longitudes_rad, latitudes_rad = np.radians(places_deg[:: math.ceil(len(places_deg) / most)]).T
@@ -53,12 +46,9 @@ def belt_bands(south_deg: float, north_deg: float, bands: int | None, points: in
 
 
 @lru_cache(maxsize=4)
-def region_bands(shape: "shapely.Geometry", bands: int | None, points: int) -> Bands:
+def region_bands(shape: shapely.Geometry, bands: int | None, points: int) -> Bands:
     """The bands of a shape's polygons, less those that are empty."""
-    import shapely
-
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    land = shapely.multipolygons(parts[shapely.area(parts) > 0])
+    land = _polygons_of(shape)
     edges_deg = _edges(land.bounds[1], land.bounds[3], bands, points, _FEWEST_REGION_BANDS)
     latitudes_deg, areas, stretches_rad = [], [], []
     for piece, south_deg, north_deg in _strips(land, edges_deg):
@@ -73,12 +63,14 @@ def region_bands(shape: "shapely.Geometry", bands: int | None, points: int) -> B
     return Bands(np.radians(latitudes_deg), np.array(areas), stretches_rad)
 
 
-def _strips(shape: "shapely.Geometry", edges_deg: Floats) -> list[tuple["shapely.Geometry", float, float]]:
-    """What a shape has between each two edges; by halves, since a long outline is slow to cut."""
-    import shapely
+def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
+    parts = simple_parts(shape)
+    return shapely.multipolygons(parts[shapely.area(parts) > 0])
 
-    parts = shapely.get_parts(shapely.get_parts(shape & shapely.box(-180, edges_deg[0], 180, edges_deg[-1])))
-    piece = shapely.multipolygons(parts[shapely.area(parts) > 0])
+
+def _strips(shape: shapely.Geometry, edges_deg: Floats) -> list[tuple[shapely.Geometry, float, float]]:
+    """What a shape has between each two edges; by halves, since a long outline is slow to cut."""
+    piece = _polygons_of(shape & shapely.box(-180, edges_deg[0], 180, edges_deg[-1]))
     if not getattr(piece, "area", 0):
         return []
     if len(edges_deg) == 2:
