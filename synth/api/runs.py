@@ -76,7 +76,8 @@ class Run(StoredRun):
         self, design: int | str | None = None, *, x: str | None = None, y: str | None = None
     ) -> dict[str, "Figure"]:
         """Plotly figures by name: of the run, with `x` and `y` as the axes of its front, or of one design."""
-        from synth.report.front import Cloud, run_pictures
+        from synth.report.cloud import Cloud
+        from synth.report.front import run_pictures
         from synth.report.pictures import answer_pictures
 
         if design is None:
