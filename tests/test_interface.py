@@ -1,0 +1,77 @@
+"""The released names. A program or study that uses one must keep working."""
+
+import re
+
+import pytest
+
+import synth
+from synth.problems import MODELS, load_problem
+
+ORBIT = "altitude_km period_min repeat stages inclination_deg repeat_days node_shift_rad"
+LAYOUT = "satellites raan_step_deg phase_step_deg shift_x_rad shift_y_rev walker star"
+LAYOUT += " raan_deg phase_deg structure"
+SENSOR = "swath_km swath_offset_km half_angle_deg min_elevation_deg passes"
+SURVEY = f"{ORBIT} {LAYOUT} {SENSOR} latitudes_deg regions bands loss_exponent by_latitude gaps"
+FLIGHT = "elements start days ltan min_sun_elevation_deg points earth"
+PARAMETERS = {
+    "revisit": f"{SURVEY} trace",
+    "coverage": "walker satellites planes phasing inclination_deg fold latitudes_deg altitude_km "
+    "min_elevation_deg",
+    "shell": "bottom_km top_km range_km half_angle_deg fold min_altitude_km max_satellites split_km tiers",
+    "geo": "regions optional_regions min_elevation_deg stations stations_per_satellite station_elevation_deg "
+    "gateway gateway_elevation_deg allowed_slots_deg drift_east_deg drift_north_deg slots_deg",
+    "relay": f"{ORBIT} slots_deg relay_walker relay_altitude_km relay_inclination_deg grazing_km range_km",
+    "simulate": f"{SURVEY} {FLIGHT}",
+}
+TIMES = ("t_max", "t_mean", "t_ef", "t_rms", "t_p50", "t_p90", "t_p95", "t_p99", "wait_mean")
+GAPS = " ".join(f"{stem}_rev {stem}_h" for stem in TIMES)
+GAPS += " gap_ratio unseen_fraction planes total_velocity_km_s by_swath by_latitude gaps"
+FIGURES = {
+    "revisit": GAPS,
+    "coverage": "alpha_deg min_altitude_km min_separation_deg total_velocity_km_s",
+    "shell": "total_velocity_km_s satellites split_km upper_walker upper_altitude_km upper_inclination_deg "
+    "lower_walker lower_altitude_km lower_inclination_deg",
+    "geo": "satellites slots_deg slot_ranges_deg worst_elevation_deg covered_fraction optional_fraction "
+    "gateway_deg drift_margin_deg",
+    "relay": "visible_fraction outage_max_min relays",
+    "simulate": GAPS,
+}
+DEFAULTS = {
+    "revisit": {"passes": "both", "trace": "exact"},
+    "shell": {"min_altitude_km": 300, "tiers": "best"},
+    "geo": {"min_elevation_deg": 7},
+    "relay": {"grazing_km": 0},
+    "simulate": {"passes": "both", "earth": "wgs84"},
+}
+FLAGS = {
+    **{model: f"{names} json" for model, names in PARAMETERS.items()},
+    "run": "out jobs seed evaluations resume cluster json",
+    "studies": "help",
+    "new": "from",
+    "show": "where sort pick design json",
+    "report": "out",
+    "verify": "design",
+    "export": "design format epoch ltan out",
+    "access": f"{ORBIT} {LAYOUT} {SENSOR} {FLIGHT} json",
+    **dict.fromkeys(("catalog delta", "catalog shell", "catalog orbits"), "out jobs cluster json"),
+}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_model_declares_its_names(model):
+    problem = load_problem(model)
+    assert set(PARAMETERS[model].split()) <= set(problem.schema.model_fields)
+    assert set(FIGURES[model].split()) <= {figure.name for figure in problem.figures}
+    for name, default in DEFAULTS.get(model, {}).items():
+        assert problem.schema.model_fields[name].default == default
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_a_command_has_its_flags(cli, command):
+    listed = re.findall(r"(?m)^  (?:-\w, )?--([\w-]+)", cli(*command.split(), "--help").out)
+    assert set(FLAGS[command].replace("_", "-").split()) <= set(listed)
+
+
+@pytest.mark.parametrize("name", [*MODELS, "access", "run", "open_run"])
+def test_python_has_the_same_commands(name):
+    assert callable(getattr(synth, name))
