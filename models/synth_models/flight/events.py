@@ -32,45 +32,45 @@ _ZERO = (0.0, 0.0, 0.0)
 _OPTIONS = {"fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
 _entry = kernel(**_OPTIONS)
 _routine = kernel(**_OPTIONS, no_cpython_wrapper=True)  # quicker to compile, but not to be called from Python
-_helper = kernel(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)
+_inlined = kernel(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)
 
 
-@_helper
+@_inlined
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@_helper
+@_inlined
 def _cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@_helper
+@_inlined
 def _sum(a: Vector, weight: float, b: Vector) -> Vector:
     return a[0] + weight * b[0], a[1] + weight * b[1], a[2] + weight * b[2]
 
 
-@_helper
+@_inlined
 def _unit(a: Vector) -> Vector:
     return _sum(_ZERO, 1 / math.sqrt(_dot(a, a)), a)
 
 
-@_helper
+@_inlined
 def _row(array: Floats, row: int) -> Vector:
     return array[row, 0], array[row, 1], array[row, 2]
 
 
-@_helper
+@_inlined
 def _get(array: Floats, row: int, column: int, at: int) -> Vector:
     return array[row, column, at], array[row, column, at + 1], array[row, column, at + 2]
 
 
-@_helper
+@_inlined
 def _put(array: Floats, row: int, column: int, at: int, a: Vector) -> None:
     array[row, column, at], array[row, column, at + 1], array[row, column, at + 2] = a
 
 
-@_helper
+@_inlined
 def _curve(knots: Floats, step: int, column: int, at: int) -> Curve:
     return (
         _get(knots, step, column, at),
@@ -80,17 +80,17 @@ def _curve(knots: Floats, step: int, column: int, at: int) -> Curve:
     )
 
 
-@_helper
+@_inlined
 def _still(a: Vector) -> Curve:
     return a, _ZERO, a, _ZERO
 
 
-@_helper
+@_inlined
 def _blend(curve: Curve, a: float, b: float, c: float, d: float) -> Vector:
     return _sum(_sum(_sum(_sum(_ZERO, a, curve[0]), b, curve[1]), c, curve[2]), d, curve[3])
 
 
-@_helper
+@_inlined
 def _follow(curve: Curve, t: float) -> tuple[Vector, Vector]:
     """Value and rate, in Hermite's form, which is exact at the ends: neighbouring steps never disagree."""
     rest = 1 - t
@@ -99,7 +99,7 @@ def _follow(curve: Curve, t: float) -> tuple[Vector, Vector]:
     return value, _blend(curve, -6 * t * rest, rest * (1 - 3 * t), 6 * t * rest, t * (3 * t - 2))
 
 
-@_helper
+@_inlined
 def _cosine(one: Curve, other: Curve, t: float) -> tuple[float, float]:
     """The cosine of the angle between two curves, and its slope."""
     a, a_rate = _follow(one, t)
@@ -168,7 +168,7 @@ def _highest(one: Curve, other: Curve, start: float, end: float) -> tuple[float,
     return (start, first) if first >= last else (end, last)
 
 
-@_helper
+@_inlined
 def _abeam(forward: Curve, position: Vector) -> tuple[float, float]:
     """The moments, NaN where there are fewer than two, at which a point is neither ahead nor behind."""
     first, last = _dot(forward[0], position), _dot(forward[2], position)
@@ -185,25 +185,25 @@ def _abeam(forward: Curve, position: Vector) -> tuple[float, float]:
     return math.nan, math.nan
 
 
-@_helper
+@_inlined
 def _stays_beyond(axis: Curve, direction: Vector, sine: float) -> bool:
     """Whether a direction is farther along an axis than this, one way or the other, for the whole step."""
     first, last = _dot(axis[0], direction), _dot(axis[2], direction)
     return min(first, last) > sine or max(first, last) < -sine
 
 
-@_helper
+@_inlined
 def _line_of_sight(path: Curve, position: Vector) -> Curve:
     return _sum(path[0], -1.0, position), path[1], _sum(path[2], -1.0, position), path[3]
 
 
-@_helper
+@_inlined
 def _in_swath(left: Curve, site: Site, limits: Limits, t: float) -> bool:
     right_km = -math.asin(_dot(_follow(left, t)[0], _unit(site[0]))) * site[2]
     return limits[0] <= right_km <= limits[1]
 
 
-@_helper
+@_inlined
 def _in_view(
     path: Curve, forward: Curve, sun: Curve, site: Site, limits: Limits, start: float, end: float
 ) -> tuple[float, float]:
@@ -267,7 +267,7 @@ def lay_knots(
                 _put(middles, knot - 1, column, 0, (math.nan, math.nan, math.nan))
 
 
-@_helper
+@_inlined
 def _steps_near(middles: Floats, cosines: Floats, centre: Vector, near: NDArray[np.int64]) -> int:
     """List the steps and columns whose middle is near a direction, in time order, and count them."""
     count = 0
@@ -279,7 +279,7 @@ def _steps_near(middles: Floats, cosines: Floats, centre: Vector, near: NDArray[
     return count
 
 
-@_helper
+@_inlined
 def _file(found: Floats, count: int, point: int, start: float, end: float, peak: float, sine: float) -> None:
     """Put a sighting among the `count` earlier ones, keeping those of its point in order of their start."""
     row = count
