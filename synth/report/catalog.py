@@ -17,6 +17,7 @@ from synth.report.drawing import (
     Picture,
     Trace,
     colour_bar,
+    column,
     dots,
     literal,
     named_axis,
@@ -60,10 +61,6 @@ def catalog_pictures(kind: str, rows: Sequence[Row]) -> Iterator[Picture]:
         yield from {"delta": _delta, "shell": _shell, "orbits": _orbits}[kind](rows)
 
 
-def _column(rows: Sequence[Row], name: str) -> np.ndarray:
-    return np.array([row.get(name) for row in rows], dtype=float)
-
-
 def _grouped(rows: Sequence[Row], *names: str) -> dict[tuple[Any, ...], list[Row]]:
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in rows:
@@ -73,7 +70,7 @@ def _grouped(rows: Sequence[Row], *names: str) -> dict[tuple[Any, ...], list[Row
 
 def _axis(rows: Sequence[Row], name: str) -> dict[str, Any]:
     """Logarithmic for a wide span."""
-    values = _column(rows, name)
+    values = column(rows, name)
     values = values[np.isfinite(values)]
     if len(values) and values.min() > 0 and values.max() > 30 * values.min():
         powers = range(math.floor(math.log10(values.min())), math.ceil(math.log10(values.max())) + 1)
@@ -92,13 +89,13 @@ def _scatter(rows: Sequence[Row], x: str, y: str, by: str, tag: str, title: str,
 
     def points(name: str, some: Sequence[Row], colour: str, symbol: str) -> Trace:
         hover = [literal(row.get(tag)) for row in some]
-        where = _column(some, x), _column(some, y)
+        where = column(some, x), column(some, y)
         return dots(name, *where, colour, symbol, size, hovertext=hover, hoverinfo="x+y+text")
 
     if len(groups) > len(COLOURS):
         traces = [points("", drawn, BLUE, "circle")]
         shades = {
-            "color": numbers(_column(drawn, by)),
+            "color": numbers(column(drawn, by)),
             "colorscale": SCALE,
             "colorbar": colour_bar(label(by)),
         }
@@ -147,7 +144,7 @@ def _shell(rows: Sequence[Row]) -> Iterator[Picture]:
 def _shell_line(rows: Sequence[Row], x: str) -> Picture:
     costs = {"two": "two_tiers_km_s", "upper": "upper_alone_km_s", "lower": "lower_alone_km_s"}
     traces = [
-        dots(name, _column(rows, x), _column(rows, costs[kind]), colour, symbol, mode="lines+markers")
+        dots(name, column(rows, x), column(rows, costs[kind]), colour, symbol, mode="lines+markers")
         for kind, (name, colour, symbol) in _WINNERS.items()
         if kind
     ]
@@ -160,7 +157,7 @@ def _shell_maps(rows: Sequence[Row], x: str, y: str, where: str) -> Iterator[Pic
     drawn = rows[:: math.ceil(len(rows) / _MOST_POINTS)]
     size = 12 if len(drawn) < 200 else 5
     traces = [
-        dots(_WINNERS[kind][0], _column(some, x), _column(some, y), *_WINNERS[kind][1:], size)
+        dots(_WINNERS[kind][0], column(some, x), column(some, y), *_WINNERS[kind][1:], size)
         for (kind,), some in _grouped(drawn, "tiers").items()
     ]
     sampled = " This is a sample." if len(drawn) < len(rows) else ""
@@ -168,9 +165,9 @@ def _shell_maps(rows: Sequence[Row], x: str, y: str, where: str) -> Iterator[Pic
         "winners", "Which design wins", f"The kind chosen for each shell.{where}{sampled}", traces, layout
     )
 
-    (xs, columns), (ys, lines) = (np.unique(_column(rows, name), return_inverse=True) for name in (x, y))
+    (xs, columns), (ys, lines) = (np.unique(column(rows, name), return_inverse=True) for name in (x, y))
     velocities = np.full((len(ys), len(xs)), np.nan)
-    velocities[lines, columns] = _column(rows, "total_velocity_km_s")
+    velocities[lines, columns] = column(rows, "total_velocity_km_s")
     heat = {
         "type": "heatmap",
         "x": xs.tolist(),
@@ -196,5 +193,5 @@ def _orbits(rows: Sequence[Row]) -> Iterator[Picture]:
         "gap_ratio": ("Wasted looks", "The longest gap over the mean; 1 means that no look is wasted."),
     }
     for name, (title, caption) in plotted.items():
-        if np.isfinite(_column(rows, name)).any():
+        if np.isfinite(column(rows, name)).any():
             yield _scatter(rows, "altitude_km", name, "repeat_days", "repeat", title, caption)

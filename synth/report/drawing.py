@@ -96,6 +96,11 @@ def numbers(values: ArrayLike, digits: int = 5) -> Any:
     return np.where(np.isfinite(array), array, np.array(None)).tolist()
 
 
+def column(rows: Iterable[Mapping[str, Any]], name: str) -> Floats:
+    """With NaN where a row has no value."""
+    return np.array([row.get(name) for row in rows], dtype=float)
+
+
 def pieces(paths: Iterable[ArrayLike]) -> tuple[Floats, Floats]:
     """Paths of (x, y) as one x and one y, with a break after each path."""
     broken = [part for path in paths for part in (np.reshape(path, (-1, 2)), [[np.nan, np.nan]])]

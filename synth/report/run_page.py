@@ -10,13 +10,14 @@ import numpy as np
 
 from synth.display import format_value, printable
 from synth.errors import InputError, NoDesignError
+from synth.formats.text import AnyPath
 from synth.problems import load_problem
 from synth.progress import progress_bar
 from synth.report import sheet, words
 from synth.report.cloud import Cloud
 from synth.report.command import design_command
 from synth.report.front import run_pictures
-from synth.report.page import AnyPath, check_page_path, design_sheet, draw_into, write_page
+from synth.report.page import check_page_path, design_sheet, draw_into, write_page
 from synth.report.pictures import answer_pictures, headline, meanings
 from synth.result import Result
 from synth.runs import choosing

@@ -8,7 +8,7 @@ import numpy as np
 from synth.problems.simulate import PROBLEM
 from synth.problems.simulate.flight import Flown
 from synth.report import survey
-from synth.report.drawing import Picture, axis, dots, literal
+from synth.report.drawing import Picture, axis, column, dots, literal
 from synth.result import Result
 from synth.variables import Floats
 from synth_models.flight.fleet import Design, Fleet
@@ -24,15 +24,15 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     if "gaps" not in result or "by_latitude" not in result:
         detailed = PROBLEM.answer(result.given | {"gaps": True, "by_latitude": True})
     remark = "These are of the worst instrument." if "by_swath" in result else ""
-    gap_h, frequency = (_column(detailed["gaps"], name) for name in ("gap_h", "frequency"))
+    gap_h, frequency = (column(detailed["gaps"], name) for name in ("gap_h", "frequency"))
     if frequency.sum() > 0:
         yield survey.gap_histogram(result, gap_h, frequency, remark)
     if result.get("points"):
         yield _gaps_by_point(result["points"], detailed["by_latitude"], remark)
     else:
         bands = detailed["by_latitude"]
-        times_h = {stem: _column(bands, f"{stem}_h") for stem in survey.TIMES}
-        yield survey.gaps_by_latitude(_column(bands, "latitude_deg"), times_h, remark)
+        times_h = {stem: column(bands, f"{stem}_h") for stem in survey.TIMES}
+        yield survey.gaps_by_latitude(column(bands, "latitude_deg"), times_h, remark)
     if result.get("by_swath"):
         yield survey.gaps_by_swath(result["by_swath"])
 
@@ -40,10 +40,6 @@ def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     fleets = _named_fleets(flown)
     yield survey.node_phase({name: _angles_deg(fleet, flown.start_s) for name, fleet in fleets.items()})
     yield survey.ground_tracks(result, fleets, flown.start_s, f"They start at {result['start']}.")
-
-
-def _column(rows: Sequence[Mapping[str, Any]], name: str) -> Floats:
-    return np.array([row[name] for row in rows], dtype=float)
 
 
 def _named_fleets(flown: Flown) -> dict[str, Fleet]:
@@ -68,12 +64,10 @@ def _angles_deg(fleet: Fleet, start_s: float) -> tuple[Floats, Floats]:
 
 def _gaps_by_point(names: Sequence[str], rows: Sequence[Mapping[str, Any]], remark: str) -> Picture:
     """Named points take the place of bands of latitude."""
-    worst = np.argsort(-_column(rows, "t_max_h"), kind="stable")[:_MOST_POINTS]
+    worst = np.argsort(-column(rows, "t_max_h"), kind="stable")[:_MOST_POINTS]
     places = np.arange(len(worst))
     traces = [
-        dots(
-            stem, _column(rows, f"{stem}_h")[worst], places, colour, survey.SYMBOLS[stem], hoverinfo="x+name"
-        )
+        dots(stem, column(rows, f"{stem}_h")[worst], places, colour, survey.SYMBOLS[stem], hoverinfo="x+name")
         for stem, (colour, _) in survey.TIMES.items()
     ]
     labels = [
