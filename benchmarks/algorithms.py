@@ -69,12 +69,13 @@ def row(name: str) -> list[object]:
         ]
         measure, scores = "hypervolume", [volume / volumes[0] for volume in volumes[1:]]
     means = np.reshape(scores, (len(RIVALS), len(SEEDS))).mean(axis=1)
-    return [name, measure, variants[0]["search"]["evaluations"], *means.tolist()]
+    engine = prepare(load_study(name)).strategy(None).engine
+    return [name, engine, measure, variants[0]["search"]["evaluations"], *means.tolist()]
 
 
 def main(*names: str) -> None:
-    rivals = [f"{rival.engine} {rival.name}" if rival else "default" for rival in RIVALS]
-    headings = ["Study", "Measure", "Default's budget", *rivals]
+    rivals = [f"{rival.engine} {rival.name}" if rival else "pymoo's choice" for rival in RIVALS]
+    headings = ["Study", "Default", "Measure", "pymoo's budget", *rivals]
     print_table("Algorithms on the shipped studies", headings, map(row, names or shipped_studies()), digits=4)
 
 

@@ -18,7 +18,7 @@ _MOST_DEPTH = 120
 
 Columns = Mapping[str, Any]
 
-_CONSTANTS = {"pi": math.pi, "inf": math.inf}
+_CONSTANTS = {"pi": math.pi, "inf": math.inf, "true": 1.0, "false": 0.0}
 _SPELLINGS = {"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "−": "-"}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,

@@ -34,7 +34,7 @@ class Run(StoredRun):
 
     @property
     def front(self) -> Rows:
-        """Each design's `id`, parameters and figures. An unfinished run has only its study's figures."""
+        """Each design's `id`, parameters and figures. A large unfinished front has only the study's."""
         return Rows(super().front)
 
     def select(self, where: Texts = (), sort: Texts = ()) -> Rows:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from synth.cli.options import Json, with_flags
+from synth.cli.options import Json, check_output, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.formats.table import write_table
 from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
@@ -17,7 +17,10 @@ _MOST_SHOWN = 2000
 def command(
     values: dict[str, Any],
     *,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the passes to a file.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", callback=check_output, help="Write the passes to a file."),
+    ] = None,
     json: Json = False,
 ) -> None:
     """List passes over points: above the horizon, unless a sensor is given. `--start now` starts now."""

@@ -7,13 +7,17 @@ import typer
 
 from synth.catalog import CATALOGS, load_catalog
 from synth.catalog.job import build_catalog
-from synth.cli.options import Cluster, Command, Jobs, Json, Plot, keyword, with_flags
+from synth.cli.options import Cluster, Command, Jobs, Json, Plot, check_output, keyword, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.errors import NoDesignError
 
 Out = Annotated[
     Path | None,
-    typer.Option(metavar="FILE.csv", help="Write the table here. A job that was stopped then goes on."),
+    typer.Option(
+        metavar="FILE.csv",
+        callback=check_output,
+        help="Write the table here. A job that was stopped then goes on.",
+    ),
 ]
 Recompute = Annotated[bool | None, typer.Option("--recompute", help="Ignore the shipped table.")]
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from synth.cli.options import with_flags
-from synth.cli.output import print_remark
+from synth.cli.options import Json, check_output, with_flags
+from synth.cli.output import print_json, print_remark
 from synth.errors import InputError
 from synth.export.document import ExportParameters, export_text
 from synth.formats.text import write_text
@@ -26,9 +26,12 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Where to write. OMM is XML unless this ends in .json, .kvn or .csv."
+            metavar="FILE",
+            callback=check_output,
+            help="Where to write. OMM is XML unless this ends in .json, .kvn or .csv.",
         ),
     ] = None,
+    json: Json = False,
 ) -> None:
     """Hand a design to other tools, as a file or on standard output."""
     opened = open_run(run)
@@ -38,7 +41,9 @@ def command(
     if out:
         write_text(out, text)
         print_remark(f"Wrote {out}")
-    else:
+    if json:
+        print_json({"run": str(run), "id": chosen["id"], "out": out, "text": None if out else text})
+    elif not out:
         sys.stdout.write(text)
     if chosen.get("fleet_satellites"):
         print_remark("These are the added satellites; the fleet stays in its own file.")

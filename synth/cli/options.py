@@ -21,6 +21,15 @@ def _check_page(path: Path | None) -> Path | None:
     return path
 
 
+def check_output(path: Path | None) -> Path | None:
+    """For an option that names a file to write."""
+    if path:
+        from synth.runs.folder import refuse_own_file
+
+        refuse_own_file(path)
+    return path
+
+
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Plot = Annotated[
     Path | None,

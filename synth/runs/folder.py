@@ -50,6 +50,13 @@ def earlier_folders(name: str) -> list[Path]:
     return [_DEFAULT_PARENT / folder for _, folder in numbered if holds_run(_DEFAULT_PARENT / folder)]
 
 
+def refuse_own_file(path: Path) -> None:
+    """Keep an output from replacing a part of any run."""
+    is_part = path.name in (STUDY, INFO, SPACE, LOG, FRONT, DESIGNS, OPTUNA) and holds_run(path.parent)
+    if is_part or (path.parent.name == "inputs" and holds_run(path.parent.parent) and path.exists()):
+        raise InputError(f"{path} is part of a run, and would be lost: choose another name")
+
+
 def holds_run(folder: Path) -> bool:
     """`run.json` is written last of a new run's files."""
     return (folder / INFO).is_file()

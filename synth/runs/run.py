@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError
+from synth.errors import InputError, SynthError
 from synth.formats.text import read_text
 from synth.result import Result
 from synth.runs import designs as stored
@@ -17,10 +17,13 @@ from synth.runs.history import history_columns
 from synth.runs.log import read_records
 from synth.search.driver import Record
 from synth.study.inputs import Inputs
-from synth.study.model import BuiltInModel
+from synth.study.model import BuiltInModel, answer_or_nearest
 from synth.study.scoring import Goals
 from synth.study.source import read_study
 from synth.study.space import Branch
+
+_PATIENCE_S = 2.0
+_ANSWER_S = 0.005  # what a whole answer costs beyond a search's figures
 
 
 class StoredRun:
@@ -69,8 +72,25 @@ class StoredRun:
 
     @property
     def front(self) -> list[dict[str, Any]]:
-        """Each design's `id`, parameters and figures. An unfinished run has only its study's figures."""
-        return [design.to_dict() for design in self.stored_designs]
+        """Each design's `id`, parameters and figures; see `_front` for an unfinished run."""
+        return [design.to_dict() for design in self._front]
+
+    @cached_property
+    def _front(self) -> list[Result]:
+        """An unfinished run has saved only its study's figures. The rest are worked out if that is quick."""
+        designs = self.stored_designs
+        if self._in_full or not self.study.is_built_in or not designs:
+            return designs
+        try:
+            first = self._inputs.locate(designs[0].given)
+            seconds = len(designs) * (_ANSWER_S + BuiltInModel(self.study.model).seconds_per_design(first))
+            return [self.located(design) for design in designs] if seconds <= _PATIENCE_S else designs
+        except SynthError:  # a file that it names may be gone
+            return designs
+
+    @property
+    def _inputs(self) -> Inputs:
+        return Inputs(tuple(self.info["files"]), self.folder.absolute())
 
     @cached_property
     def evaluations(self) -> dict[str, np.ndarray]:
@@ -104,10 +124,10 @@ class StoredRun:
 
     def located(self, design: Result) -> Result:
         """A stored design, ready to be asked of its model again."""
-        inputs = Inputs(tuple(self.info["files"]), self.folder.absolute())
+        inputs = self._inputs
         given, values, notes = inputs.locate(design.given), design.to_dict(), design.notes
         if not self._in_full and self.study.is_built_in and design.passed:
-            answer = BuiltInModel(self.study.model).answer(given)
+            answer = answer_or_nearest(BuiltInModel(self.study.model), given) or design
             values |= inputs.unlocate(answer.to_dict())
             values |= Goals.of(self.study).derive(values)
             notes = answer.notes

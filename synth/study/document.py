@@ -139,7 +139,7 @@ class Study(Parameters):
             if (
                 not name.isidentifier()
                 or keyword.iskeyword(name)
-                or name in ("id", "pi", "inf", *self.parameters)
+                or name in ("id", "pi", "inf", "true", "false", *self.parameters)
             ):
                 raise ValueError(f"derived {quote(name)}: needs a name of its own, in letters, digits and _")
         self.uses  # noqa: B018 - parses every expression now

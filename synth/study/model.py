@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from synth.errors import InputError, suggestion
+from synth.errors import InputError, NoDesignError, suggestion
 from synth.parameters import Mark, has_mark, takes_whole_numbers
 from synth.problems import load_problem
 from synth.problems.base import Problem
@@ -37,6 +37,14 @@ class Model(Protocol):
     def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome: ...
 
     def answer(self, values: Mapping[str, Any]) -> Result: ...
+
+
+def answer_or_nearest(model: Model, values: Mapping[str, Any]) -> Result | None:
+    """One design in full; for a design that does not exist, its nearest miss if there is one."""
+    try:
+        return model.answer(values)
+    except NoDesignError as miss:
+        return miss.nearest
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError, NoDesignError
+from synth.errors import InputError
 from synth.expression import Condition, Expression, as_number, look_up
 from synth.result import Result
 from synth.search.protocol import FAILED_VIOLATION, INFINITE_VIOLATION, Evaluations, Objective
 from synth.study.document import Study
 from synth.study.inputs import Inputs
-from synth.study.model import Model
+from synth.study.model import Model, answer_or_nearest
 from synth.study.space import Branch
 from synth.study.user_model import describe
 from synth.variables import Batch, Floats, Outcome
@@ -65,14 +65,11 @@ class BranchScorer:
         return Evaluations(x, figures, violation, messages)
 
     def answer(self, coordinates: Floats) -> Result | None:
-        """One design in full; for a design that does not exist, its nearest miss if there is one."""
+        """One design in full, with the study's derived figures."""
         given = self.branch.batch(coordinates[None]).design(0)
-        try:
-            result = self.model.answer(self.inputs.locate(given))
-        except NoDesignError as miss:
-            if miss.nearest is None:
-                return None
-            result = miss.nearest
+        result = answer_or_nearest(self.model, self.inputs.locate(given))
+        if result is None:
+            return None
         values, notes = self.inputs.unlocate([result.to_dict(), result.notes])
         values |= {name: value for name, value in given.items() if name not in values}
         return Result(result.model, values | self.goals.derive(values), given, notes, result.passed)
@@ -116,6 +113,9 @@ class BranchScorer:
             violation += np.log1p(rule.miss(columns))
         for goal in self.goals.objectives:
             violation[~np.isfinite(outcome.figures[goal.name])] = np.inf
+        for name in self.goals.wanted:
+            for row in np.flatnonzero(np.isnan(outcome.figures[name]) & np.isinf(violation)).tolist():
+                outcome.misses.setdefault(row, f"the design has no {name}")
         violation[list(outcome.misses)] = np.inf
         hopeless = INFINITE_VIOLATION * (1 + np.nan_to_num(outcome.shortfall, nan=1.0).clip(0, 1))
         violation = np.where(violation < INFINITE_VIOLATION, violation, hopeless)

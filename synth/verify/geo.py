@@ -35,7 +35,10 @@ def check(design: Result) -> list[Comparison]:
                 "worst_elevation_deg", design["worst_elevation_deg"], worst_deg, _ROUNDING_DEG, _SPACING_DEG
             )
         )
-        found.append(at_least("min_elevation_deg", mask_deg + margin_deg, worst_deg, _ROUNDING_DEG))
+        if design["covered_fraction"] == 1:
+            found.append(at_least("min_elevation_deg", mask_deg + margin_deg, worst_deg, _ROUNDING_DEG))
+        else:
+            found += _share_served(design, "covered_fraction", shape, mask_deg + margin_deg)
     if needed := design["stations_per_satellite"]:
         places = {
             (each.longitude_deg % 360, each.latitude_deg) for each in read_points(design.given["stations"])
@@ -59,18 +62,21 @@ def check(design: Result) -> list[Comparison]:
                 _ROUNDING_DEG,
             )
         )
-    if (sources := design.given.get("optional_regions")) and len(
-        places_deg := _inside(_shape(sources, design["latitudes_deg"]))
-    ):
-        share = float((_elevations_deg(design, places_deg).max(axis=1) >= mask_deg).mean())
-        found.append(
-            within(
-                "optional_fraction", design["optional_fraction"], share, _SHARE_TOLERANCE, _SHARE_TOLERANCE
-            )
+    if sources := design.given.get("optional_regions"):
+        found += _share_served(
+            design, "optional_fraction", _shape(sources, design["latitudes_deg"]), mask_deg
         )
     if design["allowed_slots_deg"]:
         found.append(at_least("slots in allowed ranges", design["satellites"], _allowed_slots(design)))
     return found
+
+
+def _share_served(design: Result, name: str, shape: shapely.Geometry, mask_deg: float) -> list[Comparison]:
+    """Nothing for a shape without area."""
+    if not len(places_deg := _inside(shape)):
+        return []
+    share = float((_elevations_deg(design, places_deg).max(axis=1) >= mask_deg).mean())
+    return [within(name, design[name], share, _SHARE_TOLERANCE, _SHARE_TOLERANCE)]
 
 
 def _shape(sources: Any, belt_deg: Sequence[float] | None) -> shapely.Geometry:

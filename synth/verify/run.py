@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib import import_module
 
+from synth.display import split_unit
 from synth.errors import InputError
 from synth.expression import as_number, look_up
 from synth.formats.text import read_bytes
@@ -19,7 +20,11 @@ def method_of(run: StoredRun) -> tuple[str, Check]:
     """The name of the run's independent method, and the method. For a user's model this imports its file."""
     if run.study.is_built_in:
         module = import_module(f"synth.verify.{run.study.model}")
-        return module.METHOD, module.check
+        used = {split_unit(name)[0] for name in run.study.uses}
+        unused = tuple(f"{stem}_" for stem in getattr(module, "ONLY_IF_USED", ()) if stem not in used)
+        return module.METHOD, lambda design: [
+            each for each in module.check(design) if not each.figure.startswith(unused)
+        ]
     model = _user_model(run)
 
     def evaluate_again(design: Result) -> list[Comparison]:

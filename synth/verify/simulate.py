@@ -1,4 +1,4 @@
-"""A flown design, by flying it again over other and more points."""
+"""A flown design, by flying it again over more points and, where its span was no choice, for longer."""
 
 from synth.problems import load_problem
 from synth.result import Result
@@ -6,13 +6,21 @@ from synth.verify.comparison import Comparison, at_most, within, within_share
 
 METHOD = "flight over a finer grid"
 _SHARE = 0.05
+_LONGER = 12
+_TIED_TO_DATES = ("days", "elements", "min_sun_elevation_deg")
 
 
 def check(design: Result) -> list[Comparison]:
-    """Named points have no finer grid, so for them this shows only that the figures reproduce."""
     finer = {"grid_points": min(3 * design["grid_points"] + 1, 500_000)} if design.get("grid_points") else {}
     flown = load_problem("simulate").answer(design.given | finer)
     if design["unseen_fraction"]:
         return [within("unseen_fraction", design["unseen_fraction"], flown["unseen_fraction"], 0.01, 0.01)]
-    means = [within_share(name, design[name], flown[name], _SHARE) for name in ("t_ef_h", "t_mean_h")]
-    return [*means, at_most("t_max_h, for 99% of gaps", design["t_max_h"], flown["t_p99_h"], _SHARE)]
+    found = [within_share(name, design[name], flown[name], _SHARE) for name in ("t_ef_h", "t_mean_h")]
+    found.append(at_most("t_max_h, for 99% of gaps", design["t_max_h"], flown["t_p99_h"], _SHARE))
+    if not any(name in design.given for name in _TIED_TO_DATES):
+        # A search can find a track that stays over a site just as long as the span lasts.
+        days = min(_LONGER * design["days"], 3660)
+        longer = load_problem("simulate").answer(design.given | {"days": days})
+        name = "t_ef_h" if finer else "t_max_h"  # over an area, a longer span always finds some rare gap
+        found.append(at_most(f"{name} over {days:g} days", design[name], longer[name], 2 * _SHARE))
+    return found

@@ -81,3 +81,12 @@ def test_optunas_own_tools_open_an_optuna_run(tmp_path):
     assert len(opened.trials) == 60
     assert opened.best_value == run.front[0]["depth"]
     assert opened.best_params == {name: run.front[0][name] for name in "xy"}
+
+
+def test_an_unfinished_run_gives_whole_designs_and_no_output_replaces_its_files(cli, tmp_path):
+    finished = synth.run("fire-watch", out="run", jobs=1, evaluations=60)
+    (tmp_path / "run" / files.DESIGNS).unlink()
+    assert synth.open_run("run").front == finished.front
+    refused = cli("export", "run", "--design", 1, "--out", "run/front.csv")
+    assert refused.status == 2 and "is part of a run" in refused.err
+    assert cli("export", "run", "--design", 1, "--format", "tle", "--json").json["text"].count("\n2 ") == 3

@@ -107,3 +107,17 @@ def test_a_users_model_is_evaluated_again(cli, tmp_path):
     copy.write_text(toys.MODEL_FILE.replace("+ count", "+ 2 * count"))
     assert cli("verify", "run").status == 1
     assert cli("verify", "run", "--design", 99).status == 2
+
+
+def test_a_track_that_only_lingers_over_a_site_fails_over_a_longer_span():
+    # So near the 44/3 cycle, the tracks need most of a year to drift across their spacing.
+    lingering = synth.simulate(altitude_km=666.0771, inclination_deg="sso", swath_km=300, points="A:45,10")
+    failed = [each for each in import_module("synth.verify.simulate").check(lingering) if not each.passed]
+    assert lingering.t_max_h == pytest.approx(72, abs=0.1)
+    assert [each.figure for each in failed] == ["t_max_h over 360 days"]
+
+
+def test_a_percentile_is_checked_if_the_study_uses_it(cli):
+    synth.run({"model": "revisit", "minimize": "t_p90_rev", "parameters": REVISIT}, out="run", jobs=1)
+    figures = [row["figure"] for row in cli("verify", "run", "--json").json["rows"]]
+    assert figures == ["t_ef_h", "t_mean_h", "t_max_h", "t_p90_h"]
