@@ -2,8 +2,9 @@
 
 import enum
 import os
+import re
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any, Self
 
@@ -34,6 +35,18 @@ def _as_list(value: Any) -> list[Any]:
     return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in items]
 
 
+def _read_hemispheres(value: Any) -> Any:
+    """`30S` and `40.5°N` as signed numbers."""
+
+    def signed(item: Any) -> Any:
+        match = (
+            re.fullmatch(r"([\d.]+)\s*°?\s*([NS])", item.strip().upper()) if isinstance(item, str) else None
+        )
+        return f"{'-' if match[2] == 'S' else ''}{match[1]}" if match else item
+
+    return [signed(item) for item in split_commas(value)]
+
+
 def _check_latitudes(latitudes_deg: tuple[float, ...]) -> tuple[float, ...]:
     if len(latitudes_deg) not in (1, 2):
         raise ValueError("a belt is two latitudes, south then north")
@@ -51,7 +64,7 @@ def lower_case(value: Any) -> Any:
 
 Numbers = Annotated[tuple[float, ...], BeforeValidator(split_commas)]
 WholeNumbers = Annotated[tuple[int, ...], BeforeValidator(split_commas)]
-Latitudes = Annotated[Numbers, AfterValidator(_check_latitudes)]
+Latitudes = Annotated[Numbers, BeforeValidator(_read_hemispheres), AfterValidator(_check_latitudes)]
 Sources = Annotated[tuple[Any, ...], BeforeValidator(_as_list), Mark.REPEATED, Mark.FILES]
 """Names, inline values or files: regions, stations, element sets."""
 Source = Annotated[Any, Mark.FILES]
@@ -91,6 +104,11 @@ class Parameters(BaseModel):
         for name in names:
             if name not in cls.model_fields:
                 raise InputError(f"unknown key {quote(name)}; {suggestion(name, cls.model_fields)}")
+
+    @classmethod
+    def moved(cls, names: Collection[str]) -> Collection[str]:
+        """The parameters that an answer may move from their given values, when these are all given."""
+        return ()
 
     def given(self, *names: str) -> list[str]:
         """Those of these parameters that the user gave."""

@@ -2,17 +2,18 @@
 
 import shlex
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from synth.cli.output import print_json, print_table, print_text
 from synth.cli.table import fitting_names
-from synth.display import printable
+from synth.display import format_value, printable
 from synth.errors import NoDesignError
 from synth.report.words import front_columns, how_it_ran, table_rows, why_empty
 from synth.runs.choosing import Design, evenly
 from synth.runs.run import StoredRun
 
+_MOST_NOTES = 2
 _MOST_ROWS = 25
 
 
@@ -63,3 +64,18 @@ def print_front(run: StoredRun, front: Sequence[Design], most_rows: int, asked: 
     if left_out := names[len(fitting) :]:
         more = f" and {len(left_out) - 4} more" if len(left_out) > 4 else ""
         print_text(f"No room for {', '.join(left_out[:4])}{more}: see `synth show --design ID`.")
+    _print_notes(run, {design["id"] for design in front})
+
+
+def _print_notes(run: StoredRun, ids: Collection[int]) -> None:
+    """The model's remarks on these designs, the commonest first."""
+    holders: dict[str, list[int]] = {}
+    for design in run.stored_designs:
+        for note in design.notes if design["id"] in ids else ():
+            holders.setdefault(note, []).append(design["id"])
+    for note, own in sorted(holders.items(), key=lambda pair: -len(pair[1]))[:_MOST_NOTES]:
+        who = "All designs" if len(own) == len(ids) > 1 else f"Design {format_value(own, most_items=6)}"
+        print()
+        print_text(f"{who}: {note}")
+    if len(holders) > _MOST_NOTES:
+        print_text(f"There are {len(holders) - _MOST_NOTES} more notes: see `synth show --design ID`.")

@@ -55,7 +55,7 @@ class Problem(ABC, Generic[P]):
                 result = self.solve(parameters)
         except NoDesignError as miss:
             if miss.nearest is not None:
-                miss.nearest.given = given
+                miss.nearest.given, miss.nearest.passed = given, False
             raise
         result.given = given
         return result
@@ -81,18 +81,25 @@ class Problem(ABC, Generic[P]):
         for row, design in enumerate(batch.designs()):
             try:
                 result = self.answer(design)
-            except NoDesignError as miss:
-                outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
             except InputError as error:
                 outcome.failures[row] = str(error)
-            else:
-                outcome.shortfall[row] = self.shortfall(result)
-                if not result.passed:
-                    outcome.misses[row] = " ".join(result.notes)
-                for name in wanted:
-                    if isinstance(result.get(name), int | float):
-                        outcome.figures[name][row] = result[name]
+                continue
+            except NoDesignError as miss:
+                if miss.nearest is None or not self.is_design(miss.nearest, wanted):
+                    outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
+                    continue
+                result = miss.nearest
+            outcome.shortfall[row] = self.shortfall(result)
+            if not self.is_design(result, wanted):
+                outcome.misses[row] = " ".join(result.notes)
+            for name in wanted:
+                if isinstance(result.get(name), int | float):
+                    outcome.figures[name][row] = result[name]
         return outcome
+
+    def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
+        """Whether an answer may stand on the front of a study that uses these figures."""
+        return result.passed
 
     def shortfall(self, result: Result) -> float:
         """From 0 to 1, how far a design is from passing with finite figures."""

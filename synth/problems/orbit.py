@@ -1,6 +1,7 @@
 """The parameters that give an orbit, for every model that has one."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
@@ -71,6 +72,10 @@ class OrbitParameters(Parameters):
         if altitude_km <= 0:
             raise ValueError("an orbit must lie above the ground")
         return altitude_km
+
+    @classmethod
+    def moved(cls, names: Collection[str]) -> Collection[str]:
+        return ("altitude_km", "period_min") if "repeat_days" in names else ()
 
     def needs_orbit(self) -> bool:
         return True

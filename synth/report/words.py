@@ -30,6 +30,7 @@ def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[st
             varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
         chosen += ["repeat"] if {"stages", "repeat_days"} & set(varied) else []
         chosen += [name for name in ("satellites", "altitude_km") if _differs(front, name)]
+        chosen = ["collides", *chosen] if any(design.get("collides") for design in front) else chosen
     names = ["id", *(goal.name for goal in study.objectives), *required, *varied, *chosen, *study.derived]
     return [
         name for name in dict.fromkeys(names) if any(_is_shown(look_up(design, name)) for design in front)

@@ -1,12 +1,15 @@
 """A study made ready to run: its model bound, its files gathered, its space and strategy laid out."""
 
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from synth.errors import InputError
 from synth.formats.text import read_bytes
+from synth.parameters import quote
+from synth.problems import load_problem
 from synth.search.strategy import Strategy, choose_strategy
 from synth.study.document import Study
 from synth.study.inputs import Collector, Inputs, replace_text
@@ -16,6 +19,7 @@ from synth.study.scoring import BranchScorer, Goals
 from synth.study.source import Source
 from synth.study.space import Branch, build_branches
 from synth.study.user_model import ModelFile, UserModel
+from synth.variables import Variable
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ def prepare(source: Source) -> Prepared:
     )
     fixed, variables = split_parameters(study.parameters, model.is_whole)
     model.check(study, fixed, variables)
+    study = _keep_in_range(study, variables)
     # Optuna and the mixed-variable algorithm have their own ways with choices.
     split_choices = study.search.engine != "optuna" and (study.search.algorithm or "").lower() not in (
         "mixed",
@@ -85,6 +90,19 @@ def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None
     file = ModelFile(home, function, read_bytes(path))
     file.load()
     return UserModel(function, file), f"{collector.rename(file_name)}:{function}", home
+
+
+def _keep_in_range(study: Study, variables: Sequence[Variable]) -> Study:
+    """Require the range of a parameter that its model moves, as `repeat_days` moves an altitude."""
+    moved = load_problem(study.model).schema.moved(study.parameters) if study.is_built_in else ()
+    rules = [
+        f"{quote(each.value(each.low))} <= {each.name} <= {quote(each.value(each.high))}"
+        for each in variables
+        if each.name in moved and not isinstance(each.values, tuple)
+    ]
+    return Study.from_document(
+        study.to_document() | {"require": list(dict.fromkeys([*study.require, *rules]))}
+    )
 
 
 def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:

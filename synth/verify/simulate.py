@@ -1,5 +1,7 @@
 """A flown design, by flying it again over more points and, where its span was no choice, for longer."""
 
+from dataclasses import replace
+
 from synth.problems import load_problem
 from synth.result import Result
 from synth.verify.comparison import Comparison, at_most, within, within_share
@@ -17,7 +19,10 @@ def check(design: Result) -> list[Comparison]:
         return [within("unseen_fraction", design["unseen_fraction"], flown["unseen_fraction"], 0.01, 0.01)]
     found = [within_share(name, design[name], flown[name], _SHARE) for name in ("t_ef_h", "t_mean_h")]
     found.append(at_most("t_max_h, for 99% of gaps", design["t_max_h"], flown["t_p99_h"], _SHARE))
-    if not any(name in design.given for name in _TIED_TO_DATES):
+    if any(name in design.given for name in _TIED_TO_DATES):
+        remark = " ".join([f"Checked only over the study's own {design['days']:g} days.", *flown.notes])
+        found[-1] = replace(found[-1], remark=remark if flown.notes else "")
+    else:
         # A search can find a track that stays over a site just as long as the span lasts.
         days = min(_LONGER * design["days"], 3660)
         longer = load_problem("simulate").answer(design.given | {"days": days})

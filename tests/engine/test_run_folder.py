@@ -1,5 +1,7 @@
 import csv
 import json
+import shutil
+from pathlib import Path
 
 import optuna
 import pandas as pd
@@ -90,3 +92,15 @@ def test_an_unfinished_run_gives_whole_designs_and_no_output_replaces_its_files(
     refused = cli("export", "run", "--design", 1, "--out", "run/front.csv")
     assert refused.status == 2 and "is part of a run" in refused.err
     assert cli("export", "run", "--design", 1, "--format", "tle", "--json").json["text"].count("\n2 ") == 3
+
+
+def test_a_folder_of_format_1_opens_whole(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "run")
+    run = synth.open_run(folder)
+    table, evaluations = pd.read_csv(folder / "front.csv"), pd.DataFrame(run.evaluations)
+    # Two altitudes, two inclinations and the four Walker patterns of one or two satellites.
+    assert (run.status, run.exact, len(evaluations)) == ("finished", True, 2 * 2 * 4)
+    assert [design["t_max_h"] for design in run.front] == pytest.approx(table["t_max_h"].tolist())
+    assert evaluations["feasible"].tolist() == (evaluations["inclination_deg"] == "sso").tolist()
+    assert synth.revisit(**run.design(1).given).t_max_h == pytest.approx(table["t_max_h"][0])
+    assert len(synth.run(folder, resume=True, jobs=1).front) == len(table)

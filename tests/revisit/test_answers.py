@@ -250,3 +250,16 @@ def test_odd_values_give_an_answer_or_our_own_error(orbit, sensor, layout, rest)
     assert 0 <= result.unseen_fraction <= 1
     assert (result.t_max_rev == math.inf) == (result.unseen_fraction > 0)
     assert 0 < result.t_mean_rev <= result.t_ef_rev * 1.001 <= result.t_max_rev * 1.002
+
+
+def test_notes_warn_where_the_model_is_least_true():
+    shallow = {"altitude_km": 420, "inclination_deg": 51.6, "swath_km": 2800, "latitudes_deg": "50N,50N"}
+    assert any("linear trace fails" in note for note in synth.revisit(**shallow, trace="linear").notes)
+    assert not any("linear trace" in note for note in synth.revisit(**shallow).notes)
+    island = synth.revisit(repeat="15/1", inclination_deg="sso", swath_km=2800, regions="Malta")
+    assert any("depend on where the tracks lie" in note for note in island.notes)
+
+
+def test_latitudes_may_name_their_hemisphere():
+    answer = synth.revisit(altitude_km=700, inclination_deg=60, swath_km=900, latitudes_deg="30S, 40.5°n")
+    assert answer.latitudes_deg == [-30, 40.5]

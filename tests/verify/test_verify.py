@@ -113,6 +113,7 @@ def test_a_track_that_only_lingers_over_a_site_fails_over_a_longer_span():
     # So near the 44/3 cycle, the tracks need most of a year to drift across their spacing.
     lingering = synth.simulate(altitude_km=666.0771, inclination_deg="sso", swath_km=300, points="A:45,10")
     failed = [each for each in import_module("synth.verify.simulate").check(lingering) if not each.passed]
+    assert "near the repeat cycle 44/3" in lingering.notes[0]
     assert lingering.t_max_h == pytest.approx(72, abs=0.1)
     assert [each.figure for each in failed] == ["t_max_h over 360 days"]
 

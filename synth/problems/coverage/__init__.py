@@ -1,6 +1,7 @@
 """`synth coverage`: Walker patterns for continuous coverage. What the user leaves out is chosen best."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,12 +24,16 @@ class CoverageProblem(Problem[CoverageParameters]):
         Figure("footprint_deg", "The footprint radius at the altitude and mask."),
         Figure("worst_elevation_deg", "From the altitude, every point always has its satellites this high."),
         Figure("min_separation_deg", "The least angle between two satellites, over all time."),
-        Figure("collides", "Whether two satellites meet where their planes cross.", is_number=False),
+        Figure("collides", "Whether two satellites meet where their planes cross."),
         Figure("total_velocity_km_s", "The characteristic velocities of all satellites, added up."),
     )
 
     def solve(self, parameters: CoverageParameters) -> Result:
         return answer_design(parameters)
+
+    def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
+        """Any pattern has an α, but from 90° on no altitude gives it."""
+        return result.passed and math.isfinite(result["min_altitude_km"])
 
     def shortfall(self, result: Result) -> float:
         return footprint_shortfall(result)

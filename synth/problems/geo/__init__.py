@@ -1,6 +1,6 @@
 """`synth geo`: the fewest geostationary satellites for given regions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.problems.base import Problem, Writer
@@ -18,6 +18,11 @@ class GeoProblem(Problem[GeoParameters]):
 
     def solve(self, parameters: GeoParameters) -> Result:
         return answer_design(parameters)
+
+    def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
+        """A study that weighs the share served accepts slots whose only fault is to serve less than all."""
+        is_partial = bool(result["broken"]) and all(row["rule"] == "regions" for row in result["broken"])
+        return result.passed or (is_partial and "covered_fraction" in wanted)
 
     def shortfall(self, result: Result) -> float:
         return min(sum(row["short_deg"] for row in result["broken"]) / 180, 1.0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.revisit.setting import Setting
+from synth.problems.revisit.setting import Setting, ground_pace
 from synth.problems.wording import counted, percent
 from synth_models.cycles import Cycle
 from synth_models.errors import DomainError
@@ -16,6 +16,7 @@ _SHORT_CYCLE_DAYS = 20
 _NEAR_KM_DAYS = 10.0  # a cycle of W days is near within this many km over W
 _ADVERTISED_KM = 6.0  # the conventions by which missions state their altitude differ by about this
 _MOST_SPANS = 4
+_NOTABLE_SHARE = 0.2
 
 
 def write_notes(
@@ -30,6 +31,8 @@ def write_notes(
     else:
         yield from _edge_out_of_reach(setting, narrowest)
         yield from _slow_passes(parameters, setting, nominal["t_ef"])
+        yield from _near_the_turn(parameters, setting)
+    yield from _between_tracks(setting)
     if parameters.mishaps:
         yield _mishaps(parameters, setting, nominal)
     if setting.resolved.cycle is None and parameters.node_shift_rad is None:
@@ -66,14 +69,36 @@ def _edge_out_of_reach(setting: Setting, instrument: int) -> Iterator[str]:
 
 
 def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: float) -> Iterator[str]:
+    cone_rev_per_rad = 0 if parameters.swath_km else 1 / (math.pi * ground_pace(setting.resolved))
     duration_rev = min(
-        scene.weight @ scene.table[DURATION] + (0 if parameters.swath_km else swath.left_rad / math.pi)
+        scene.weight @ scene.table[DURATION] + cone_rev_per_rad * swath.left_rad
         for scene, swath in zip(setting.scenes, setting.swaths, strict=True)
     )
     if duration_rev > 0.1 * t_ef_rev:
         yield (
             f"A pass lasts about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts "
             "as an instant, so gaps may be off by as much. `synth simulate` flies the design."
+        )
+
+
+def _near_the_turn(parameters: RevisitParameters, setting: Setting) -> Iterator[str]:
+    turning_deg = 90 - abs(90 - math.degrees(setting.orbit.inclination_rad))
+    reach_deg = math.degrees(max(swath.left_rad for swath in setting.swaths))
+    share = float(setting.bands.weight @ (abs(setting.bands.latitude_deg) + reach_deg > turning_deg))
+    if parameters.trace == "linear" and share > _NOTABLE_SHARE:
+        yield (
+            f"{percent(share)} of the area lies within half a swath of {turning_deg:.4g}°, where the track "
+            "turns. The linear trace fails there, by a factor of two or more: use the exact one."
+        )
+
+
+def _between_tracks(setting: Setting) -> Iterator[str]:
+    cycle = setting.resolved.cycle
+    widths_deg = [region.geometry.bounds[2] - region.geometry.bounds[0] for region in setting.regions]
+    if cycle and widths_deg and sum(widths_deg) < 360 / cycle.revolutions:
+        yield (
+            "The regions are narrower than the spacing of the repeating tracks, so their gaps depend on "
+            "where the tracks lie. These figures are over all such places; `synth simulate` flies one."
         )
 
 

@@ -22,6 +22,8 @@ from synth_models.revisit.traces import Swath
 if TYPE_CHECKING:
     from synth.formats.regions import Region
 
+_SLOWEST_PACE = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Setting:
@@ -111,9 +113,19 @@ def _complete(plans: Sequence[_Plan]) -> list[Setting]:
     return [plan.setting for plan in plans]
 
 
+def ground_pace(resolved: ResolvedOrbit) -> float:
+    """The sensor's speed along its orbit over the turning ground, as a share of that over still ground."""
+    return abs(1 - resolved.node_shift_rad / math.tau * math.cos(resolved.orbit.inclination_rad))
+
+
 def _plan(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> _Plan:
     resolved = _ORBITS.recall(_orbit_key(parameters), parameters.resolve_orbit)
     inclination_rad, count = resolved.orbit.inclination_rad, parameters.bands
+    if ground_pace(resolved) < _SLOWEST_PACE:
+        raise InputError(
+            f"an orbit at {resolved.orbit.altitude_km:.0f} km, inclined {math.degrees(inclination_rad):g}°, "
+            "turns with the Earth, and so makes no passes to count: use `synth simulate` or `synth geo`"
+        )
     swaths = _swaths(parameters, resolved.orbit)
     if regions:
         from synth.problems.revisit.regions import region_bands

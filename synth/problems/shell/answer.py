@@ -59,7 +59,11 @@ def _design_values(design: Design | None, catalog: TierCatalog) -> dict[str, Any
         "split_km": design and design.split_km and _altitude_km(design.split_km),
     }
     for name in ("upper", "lower"):
-        figures = dict.fromkeys(TIER_FIGURES, None) | _tier_values(design, name, catalog)
+        figures = (
+            dict.fromkeys(TIER_FIGURES, None)
+            | {"satellites": design and 0}
+            | _tier_values(design, name, catalog)
+        )
         values |= {f"{name}_{key}": value for key, value in figures.items()}
     return values
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from synth.problems.gap_tables import Histogram, gap_table, rows_of
 from synth.problems.simulate.flight import Flown, all_threads
-from synth.problems.simulate.notes import write_notes
+from synth.problems.simulate.notes import lingering_notes, write_notes
 from synth.problems.simulate.parameters import SimulateParameters
 from synth.problems.simulate.setting import resolve_setting
 from synth.problems.survey import TIME_FIGURES
@@ -49,7 +49,8 @@ def answer_design(parameters: SimulateParameters, in_worker: bool) -> Result:
     if parameters.gaps:
         values["gaps"] = _histogram(worst, parameters.gap_bins, flown.period_s)
     notes = [*watched.notes, *(note for sensor in sensors for note in flown.notes(sensor))]
-    return Result("simulate", values, notes=dict.fromkeys(notes + write_notes(worst, watched, flown.days)))
+    notes += write_notes(worst, watched, flown.days) or lingering_notes(flown, sensors, watched)
+    return Result("simulate", values, notes=dict.fromkeys(notes))
 
 
 def _fly(

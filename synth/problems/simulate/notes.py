@@ -1,16 +1,21 @@
 """What a reader should know beside the figures of a span."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from synth.display import format_value
+from synth.problems.simulate.flight import Flown
 from synth.problems.simulate.setting import Watched
 from synth.problems.wording import counted, percent
+from synth_models.cycles import Cycle
 from synth_models.flight.gaps import Gaps
+from synth_models.flight.sensor import Sensor
 
 _FEWEST_GAPS_A_SPAN = 2.5
 _NOTABLE_BIAS = 0.02
+_LONGEST_CYCLE_DAYS = 60
 
 
 def write_notes(gaps: Gaps, watched: Watched, days: float) -> list[str]:
@@ -33,6 +38,23 @@ def write_notes(gaps: Gaps, watched: Watched, days: float) -> list[str]:
             "The span is short for the gaps found. Its ends cut long gaps more often than short ones, so "
             f"in the long run t_ef is likely some {gaps.cut_bias:.0%} higher. Fly more days."
         ]
+    return []
+
+
+def lingering_notes(flown: Flown, sensors: Sequence[Sensor], watched: Watched) -> list[str]:
+    """Near a repeat cycle a site can lie under a track all the span, and between tracks after it."""
+    if flown.orbit is None or flown.orbit.cycle or "latitudes_deg" in watched.values:
+        return []
+    shift_rad = flown.orbit.node_shift_rad
+    width_rad = min(np.ptp(sensor.latitudes_rad(flown.orbit.orbit.radius_km, 0.0)) for sensor in sensors)
+    for days in range(1, min(int(flown.days / 2), _LONGEST_CYCLE_DAYS) + 1):
+        cycle = Cycle.nearest(shift_rad, days)
+        spacings_a_day = cycle.revolutions * abs(shift_rad / cycle.node_shift_rad - 1)
+        if 0 < spacings_a_day * flown.days < 1 and width_rad < math.tau / cycle.revolutions:
+            return [
+                f"The design is near the repeat cycle {cycle}: its tracks need {1 / spacings_a_day:.0f} days "
+                "to drift across their spacing, so later gaps may be far longer. Fly that long to tell."
+            ]
     return []
 
 
