@@ -26,7 +26,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run(folder / "warm", 1, "--evaluations", 100)
-        cases = [(1, ()), (2, ()), (2, ("--evaluations", 100_000)), (2, ("--evaluations", MILLION))]
+        cases = [
+            (2, ("--evaluations", 100_000)),
+            (2, ()),
+            *((jobs, ("--evaluations", MILLION)) for jobs in (1, 2)),
+        ]
         runs = [(jobs, *run(folder / str(turn), jobs, *flags)) for turn, (jobs, flags) in enumerate(cases)]
         open_run = synth.open_run
         start = time.perf_counter()
@@ -49,12 +53,11 @@ def main() -> None:
             for count in [int(str(printed["evaluations"]))]
         ),
     )
-    (_, one, one_printed), (_, two, two_printed), _, (_, million, _) = runs
+    (_, one, one_printed), (_, two, two_printed) = runs[-2:]
     same = "the same" if one_printed["front"] == two_printed["front"] else "A DIFFERENT"
-    print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one, and find {same} front.")
-    print(
-        f"Opening all {rows:,} evaluations takes {open_s:.2f} s, {open_s / million.seconds:.1%} of their run."
-    )
+    gain = one.seconds / two.seconds
+    print(f"\nOn a million, two workers are {gain:.2f} times as fast as one, and find {same} front.")
+    print(f"Opening all {rows:,} evaluations takes {open_s:.2f} s, {open_s / two.seconds:.1%} of their run.")
 
 
 if __name__ == "__main__":

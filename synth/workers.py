@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import joblib
 
 from synth.errors import InputError, SynthError
+from synth.process import relax_garbage_collection
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
@@ -84,6 +85,7 @@ def _connect(address: str) -> tuple[Any, tuple[type[Exception], ...]]:
 def _follow_parent(parent_pid: int) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    relax_garbage_collection()
 
     def watch() -> None:
         while os.getppid() == parent_pid:

@@ -13,6 +13,7 @@ import synth
 from synth.display import printable
 from synth.errors import SynthError
 from synth.problems import MODELS
+from synth.process import relax_garbage_collection
 
 # Each is a module here with a `command`: a function, or a Typer of sub-commands.
 COMMANDS = {
@@ -30,6 +31,8 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command, and exit with its status."""
+    if arguments is None:
+        relax_garbage_collection()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a pipe in a Windows code page has no α

@@ -29,7 +29,8 @@ class Elite:
             self._least = np.minimum(self._least, table.min(axis=0))
             self._most = np.maximum(self._most, np.where(np.isfinite(table), table, -np.inf).max(axis=0))
         kept = _KEPT if is_sample else _KEPT_FROM_A_SEARCH * len(self.objectives)
-        heads = [self._head(evaluations, kept) for evaluations in searches]
+        groups = [Evaluations.join(searches)] if is_sample and len(self.objectives) == 1 else searches
+        heads = [self._head(evaluations, kept) for evaluations in groups]
         pool = Evaluations.join([*heads, self.best] if self.best else heads)
         self.best = self._head(pool.distinct(), _KEPT)
 

@@ -44,7 +44,11 @@ def spread_rows(costs: Floats, count: int) -> Rows:
 
 def best_rows(costs: Floats, violation: Floats, x: Floats, count: int) -> Rows:
     """The best designs, best first: front after front, and then the infeasible by their violation."""
-    order = canonical_order(costs, violation, x)
+    rows = np.arange(len(costs))
+    if costs.shape[1] == 1 and np.count_nonzero(violation == 0) > count:  # workers wait while this sorts
+        values = np.where(violation == 0, costs[:, 0], np.inf)
+        rows = np.flatnonzero(values <= np.partition(values, count)[count])
+    order = rows[canonical_order(costs[rows], violation[rows], x[rows])]
     feasible, infeasible = order[violation[order] == 0], order[violation[order] > 0]
     if costs.shape[1] > 1 and len(feasible) > 1:
         rank = moocore.pareto_rank(costs[feasible])

@@ -179,7 +179,8 @@ class Plan:
         parts = _equal_parts(budget, max(round(budget / _search_budget(window, elite, algorithm)), 1))
         radii = list(itertools.islice(itertools.cycle(step.radii if len(parts) > 1 else (1,)), len(parts)))
         centres = {
-            radius: itertools.cycle(elite.valleys(window, radius, radii.count(radius))) for radius in radii
+            radius: itertools.cycle(elite.valleys(window, radius, radii.count(radius)))
+            for radius in set(radii)
         }
         tasks = []
         starts: Evaluations | None

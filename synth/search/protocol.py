@@ -88,8 +88,10 @@ class Evaluations:
         return Evaluations(self.x[rows], figures, self.violation[rows], messages)
 
     def distinct(self) -> "Evaluations":
-        """Each design once, in the order of its coordinates."""
-        return self.take(np.unique(self.x, axis=0, return_index=True)[1]) if self.x.size else self
+        """Each design once."""
+        return self.take(
+            np.fromiter({key: row for row, key in enumerate(design_keys(self.x))}.values(), np.intp)
+        )
 
     def column(self, name: str) -> Floats:
         return self.figures[name] if name in self.figures else np.full(len(self), np.nan)
@@ -109,6 +111,11 @@ class Evaluations:
             np.concatenate([part.violation for part in parts]),
             messages,
         )
+
+
+def design_keys(x: Floats) -> list[bytes]:
+    """A key for each row, equal for equal designs."""
+    return [row.tobytes() for row in x]
 
 
 @dataclass(frozen=True)

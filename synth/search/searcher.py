@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from synth.search.algorithms import EXHAUSTIVE, Algorithm
-from synth.search.protocol import Brief, Evaluations, Objective, costs
+from synth.search.protocol import Brief, Evaluations, Objective, costs, design_keys
 from synth.search.window import Window
 from synth.variables import Floats
 
@@ -89,7 +89,7 @@ class Searcher:
             if not len(points):
                 break
             x = self._valid_designs(points)
-            self._asked = _keys(x)
+            self._asked = design_keys(x)
             fresh = {key: row for row, key in enumerate(self._asked) if key not in self._counted}
             due = list(fresh)[: self._left]
             self._counted.update(due)
@@ -104,7 +104,7 @@ class Searcher:
         if self.task.weighting:
             table = self.task.weighting(table)
         self._scores.update(
-            zip(_keys(evaluations.x), np.column_stack([evaluations.violation, table]), strict=True)
+            zip(design_keys(evaluations.x), np.column_stack([evaluations.violation, table]), strict=True)
         )
 
     def _valid_designs(self, points: Floats) -> Floats:
@@ -113,7 +113,3 @@ class Searcher:
         if self.task.algorithm is EXHAUSTIVE:  # the design that it would move to has its own turn
             return x[(repaired == x).all(axis=1)]
         return repaired
-
-
-def _keys(x: Floats) -> list[bytes]:
-    return [row.tobytes() for row in x]
