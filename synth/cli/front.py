@@ -74,8 +74,8 @@ def _print_notes(run: StoredRun, ids: Collection[int]) -> None:
         for note in design.notes if design["id"] in ids else ():
             holders.setdefault(note, []).append(design["id"])
     for note, own in sorted(holders.items(), key=lambda pair: -len(pair[1]))[:_MOST_NOTES]:
-        who = "All designs" if len(own) == len(ids) > 1 else f"Design {format_value(own, most_items=6)}"
+        who = f"{'Designs' if len(own) > 1 else 'Design'} {format_value(own, most_items=6)}"
         print()
-        print_text(f"{who}: {note}")
+        print_text(f"{'All designs' if len(own) == len(ids) > 1 else who}: {note}")
     if len(holders) > _MOST_NOTES:
-        print_text(f"There are {len(holders) - _MOST_NOTES} more notes: see `synth show --design ID`.")
+        print_text("For more notes, see `synth show --design ID`.")
