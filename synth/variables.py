@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
+def base_name(name: str) -> str:
+    """The list that a name is an element of, such as `stages` for `stages[2]`; or else the name itself."""
+    return name.partition("[")[0]
+
+
 @dataclass(frozen=True)
 class Variable:
     """One coordinate of a search: a parameter, or one element of a list such as `stages[2]`.
@@ -31,7 +36,7 @@ class Variable:
 
     @property
     def parameter(self) -> str:
-        return self.name.partition("[")[0]
+        return base_name(self.name)
 
     @property
     def path(self) -> list[int]:

@@ -50,6 +50,6 @@ def command(
 
 
 def _only_id(run: StoredRun) -> int:
-    if len(run.front) > 1:
-        raise InputError(f"design is missing: give --design with an id from 1 to {len(run.front)}")
+    if len(run.stored_designs) > 1:
+        raise InputError(f"design is missing: give --design with an id from 1 to {len(run.stored_designs)}")
     return 1

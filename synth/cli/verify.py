@@ -26,7 +26,7 @@ def command(
     from synth.verify.run import method_of
 
     run = open_run(folder)
-    count = len(run.front)
+    count = len(run.stored_designs)
     if not count:
         raise NoDesignError(f"{run.folder} has no design to check: its front is empty")
     taken = count if every else min(count, _USUAL_DESIGNS)

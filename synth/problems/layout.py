@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from synth.errors import InputError
 from synth.parameters import AnyCase, Numbers, Parameters, blame, lower_case, quote
-from synth.variables import Floats, Variable
+from synth.variables import Floats, Variable, base_name
 from synth_models.walker import Walker, patterns
 
 MOST_SATELLITES = 100_000
@@ -177,7 +177,7 @@ class LayoutParameters(Parameters):
 def structure_variables(fixed: Mapping[str, Any], varied: Collection[str]) -> list[Variable]:
     """What `structure` leaves open. Half of a pair that the study gives leaves only the other half."""
     given = {name for name, value in fixed.items() if value is not None}
-    given |= {name.partition("[")[0] for name in varied}
+    given |= {base_name(name) for name in varied}
     structure = lower_case(fixed.get("structure"))
     if structure not in ("linear", "walker", "free") or "walker" in given:
         return []

@@ -8,7 +8,7 @@ import numpy as np
 from synth.expression import as_number
 from synth.search.driver import Record
 from synth.search.protocol import FAILED_VIOLATION, Evaluations
-from synth.study.space import Branch
+from synth.study.space import Branch, split_names
 from synth.variables import Floats, Variable
 
 
@@ -23,15 +23,12 @@ def history_columns(branches: Sequence[Branch], records: Sequence[Record]) -> di
             places.setdefault(record.branch, []).append(np.arange(total, total + len(record.evaluations)))
             total += len(record.evaluations)
 
-    first = branches[0].fixed
-    split = dict.fromkeys(
-        name for each in branches for name in each.fixed if each.fixed[name] != first.get(name)
-    )
+    split = split_names(branches)
     columns: dict[str, np.ndarray] = {}
     violation, messages = np.zeros(total), {}
     for number in sorted(parts):
         found, rows = Evaluations.join(parts.pop(number)), np.concatenate(places[number])
-        for name, values in _named_values(branches[number], found, list(split)):
+        for name, values in _named_values(branches[number], found, split):
             if name not in columns:
                 columns[name] = np.full(total, np.nan)
             if values.dtype == object and columns[name].dtype != object:

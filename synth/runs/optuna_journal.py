@@ -16,6 +16,7 @@ from synth.formats.text import write_text
 from synth.runs import folder as files
 from synth.runs.run import StoredRun
 from synth.search.optuna_engine import quiet_optuna
+from synth.variables import base_name
 
 MOST_TRIALS = 100_000
 
@@ -52,9 +53,7 @@ def write_optuna_journal(run: StoredRun) -> None:
 def _trials(run: StoredRun) -> Iterator[FrozenTrial]:
     columns = {name: column[:MOST_TRIALS].tolist() for name, column in run.evaluations.items()}
     parameters = {
-        name: [*map(_plain, column)]
-        for name, column in columns.items()
-        if name.partition("[")[0] in run.varied
+        name: [*map(_plain, column)] for name, column in columns.items() if base_name(name) in run.varied
     }
     distributions = {
         name: _distribution(column)

@@ -20,7 +20,7 @@ from synth.study.inputs import Inputs
 from synth.study.model import BuiltInModel, answer_or_nearest
 from synth.study.scoring import Goals
 from synth.study.source import read_study
-from synth.study.space import Branch
+from synth.study.space import Branch, split_names
 
 _PATIENCE_S = 2.0
 _ANSWER_S = 0.005  # what a whole answer costs beyond a search's figures
@@ -106,13 +106,8 @@ class StoredRun:
     @cached_property
     def varied(self) -> list[str]:
         """The parameters that differ between designs."""
-        first = self.branches[0].fixed
-        split = [name for each in self.branches for name in each.fixed if each.fixed[name] != first.get(name)]
-        return list(
-            dict.fromkeys(
-                [*split, *(each.parameter for branch in self.branches for each in branch.variables)]
-            )
-        )
+        searched = (each.parameter for branch in self.branches for each in branch.variables)
+        return list(dict.fromkeys([*split_names(self.branches), *searched]))
 
     def design(self, design_id: int | str) -> Result:
         """One design of the front in full. Its `given` names files by their paths in this folder."""

@@ -12,7 +12,7 @@ from synth.problems import load_problem
 from synth.problems.base import Problem
 from synth.result import Result
 from synth.study.document import Study
-from synth.variables import Batch, Floats, Outcome, Variable
+from synth.variables import Batch, Floats, Outcome, Variable, base_name
 
 
 class Model(Protocol):
@@ -21,7 +21,13 @@ class Model(Protocol):
     @property
     def branch_on(self) -> Collection[str]: ...
 
+    def check_keys(self, parameters: Collection[str]) -> None:
+        """Refuse unknown parameters. The methods below are asked only about known ones."""
+
     def takes_files(self, parameter: str) -> bool: ...
+
+    def moved(self, parameters: Collection[str]) -> Collection[str]:
+        """Those whose given values an answer may move."""
 
     def is_whole(self, parameter: str) -> bool | None: ...
 
@@ -61,14 +67,19 @@ class BuiltInModel:
     def branch_on(self) -> Collection[str]:
         return self._problem.branch_on
 
+    def check_keys(self, parameters: Collection[str]) -> None:
+        figures = {figure.name for figure in self._problem.figures}
+        for name in parameters:
+            if name in figures and name not in self._problem.schema.model_fields:
+                raise InputError(
+                    f"{name} is a figure of the {self.name} model, not a parameter: put it in require"
+                )
+            self._problem.schema.check_names([name])
+
+    def moved(self, parameters: Collection[str]) -> Collection[str]:
+        return self._problem.schema.moved(parameters)
+
     def takes_files(self, parameter: str) -> bool:
-        if parameter in {figure.name for figure in self._problem.figures} - {
-            *self._problem.schema.model_fields
-        }:
-            raise InputError(
-                f"{parameter} is a figure of the {self.name} model, not a parameter: put it in require"
-            )
-        self._problem.schema.check_names([parameter])
         return has_mark(self._problem.schema.model_fields[parameter], Mark.FILES)
 
     def is_whole(self, parameter: str) -> bool | None:
@@ -103,7 +114,7 @@ class BuiltInModel:
                 )
         words = {word: f"require = {rule.text!r}" for rule in study.requirements for word in rule.words}
         for name, line in (study.uses | words).items():
-            base = name.partition("[")[0]
+            base = base_name(name)
             if base not in known:
                 raise InputError(
                     f"{line}: unknown figure {base}; {suggestion(base, [*known, *study.derived])}"

@@ -1,7 +1,7 @@
 """A study made ready to run: its model bound, its files gathered, its space and strategy laid out."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,6 @@ from typing import Any
 from synth.errors import InputError
 from synth.formats.text import read_bytes
 from synth.parameters import quote
-from synth.problems import load_problem
 from synth.search.strategy import Strategy, choose_strategy
 from synth.study.document import Study
 from synth.study.inputs import Collector, Inputs, replace_text
@@ -50,6 +49,7 @@ def prepare(source: Source) -> Prepared:
     """This imports a user's model file."""
     collector = Collector(source.folder)
     model, model_name, model_path = _bind(source, collector)
+    model.check_keys(source.study.parameters)
     parameters = {
         name: replace_text(value, collector.rename) if model.takes_files(name) else value
         for name, value in source.study.parameters.items()
@@ -59,7 +59,7 @@ def prepare(source: Source) -> Prepared:
     )
     fixed, variables = split_parameters(study.parameters, model.is_whole)
     model.check(study, fixed, variables)
-    study = _keep_in_range(study, variables)
+    study = _keep_in_range(study, variables, model.moved(study.parameters))
     # Optuna and the mixed-variable algorithm have their own ways with choices.
     split_choices = study.search.engine != "optuna" and (study.search.algorithm or "").lower() not in (
         "mixed",
@@ -92,14 +92,15 @@ def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None
     return UserModel(function, file), f"{collector.rename(file_name)}:{function}", home
 
 
-def _keep_in_range(study: Study, variables: Sequence[Variable]) -> Study:
+def _keep_in_range(study: Study, variables: Sequence[Variable], moved: Collection[str]) -> Study:
     """Require the range of a parameter that its model moves, as `repeat_days` moves an altitude."""
-    moved = load_problem(study.model).schema.moved(study.parameters) if study.is_built_in else ()
     rules = [
         f"{quote(each.value(each.low))} <= {each.name} <= {quote(each.value(each.high))}"
         for each in variables
         if each.name in moved and not isinstance(each.values, tuple)
     ]
+    if not rules:
+        return study
     return Study.from_document(
         study.to_document() | {"require": list(dict.fromkeys([*study.require, *rules]))}
     )

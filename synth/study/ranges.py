@@ -9,7 +9,7 @@ from typing import Any
 from synth.errors import InputError, suggestion
 from synth.parameters import quote
 from synth.result import plain
-from synth.variables import Variable
+from synth.variables import Variable, base_name
 
 MOST_STEPS = 10**9
 _KEYS = ("min", "max", "step", "choices")
@@ -75,7 +75,7 @@ def _variable(name: str, table: Mapping[str, Any], is_whole: Callable[[str], boo
         raise ValueError("min, max and step must be finite numbers, and a time of day is in hours")
     if table["min"] > table["max"]:
         raise ValueError("min must not exceed max")
-    whole = is_whole(name.partition("[")[0])
+    whole = is_whole(base_name(name))
     if whole and any(value != int(value) for value in table.values()):
         raise ValueError("this takes whole numbers only")
     if whole or (whole is None and all(isinstance(value, int) for value in table.values())):

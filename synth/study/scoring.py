@@ -15,7 +15,7 @@ from synth.study.inputs import Inputs
 from synth.study.model import Model, answer_or_nearest
 from synth.study.space import Branch
 from synth.study.user_model import describe
-from synth.variables import Batch, Floats, Outcome
+from synth.variables import Batch, Floats, Outcome, base_name
 
 _MOST_MESSAGE_CHARACTERS = 400
 
@@ -87,7 +87,7 @@ class BranchScorer:
         outcome = self._evaluate(batch, self.goals.wanted)
         given = {*batch.fixed, *(each.parameter for each in batch.variables)}
         for name in self.goals.wanted:
-            if name.partition("[")[0] in given:
+            if base_name(name) in given:
                 for row in np.flatnonzero(np.isnan(outcome.figures[name])).tolist():
                     outcome.figures[name][row] = as_number(look_up(batch.design(row), name))
         return outcome

@@ -53,6 +53,13 @@ class Branch:
         return cls(stored["fixed"], tuple(variables))
 
 
+def split_names(branches: Sequence[Branch]) -> list[str]:
+    """The parameters whose fixed values differ between branches."""
+    first = branches[0].fixed
+    names = (name for each in branches for name in each.fixed if each.fixed[name] != first.get(name))
+    return list(dict.fromkeys(names))
+
+
 def build_branches(
     model: Model, fixed: Mapping[str, Any], variables: Sequence[Variable], split_choices: bool
 ) -> list[Branch]:

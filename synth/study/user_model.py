@@ -82,6 +82,12 @@ class UserModel:
     def _function(self) -> Function:
         return self.home.load() if isinstance(self.home, ModelFile) else self.home
 
+    def check_keys(self, parameters: Collection[str]) -> None:
+        """Any name may be a parameter, until `check` holds them all against the function."""
+
+    def moved(self, parameters: Collection[str]) -> Collection[str]:
+        return ()
+
     def takes_files(self, parameter: str) -> bool:
         return False
 
