@@ -17,8 +17,8 @@ import numpy as np
 
 import synth
 from benchmarks.measure import print_table
-from synth.variables import Floats
-from synth_models.walker import patterns
+from synth.core.variables import Floats
+from synth_models.constellation.walker import patterns
 
 DESIGNS = 250
 _FIGURES = ("t_ef_h", "t_mean_h", "t_max_h")

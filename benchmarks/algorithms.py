@@ -17,12 +17,12 @@ import numpy as np
 
 import synth
 from benchmarks.measure import print_table
+from synth.core.variables import Floats
 from synth.search.algorithms import ALGORITHMS, EXHAUSTIVE, Algorithm, find_algorithm
 from synth.study.inputs import replace_text
 from synth.study.prepare import prepare
 from synth.study.shipped import shipped_studies
 from synth.study.source import load_study
-from synth.variables import Floats
 
 SECONDS = 1.5
 SEEDS = range(1, 6)

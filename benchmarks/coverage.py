@@ -12,9 +12,9 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from benchmarks.measure import allocated_mb, cpu_seconds, print_table
+from synth_models.constellation.walker import Walker, patterns
 from synth_models.coverage.alpha import Demand, deepest_hole
 from synth_models.coverage.best import Choice, best_inclined
-from synth_models.walker import Walker, patterns
 
 
 def plain_alpha_rad(walker: Walker, inclination_rad: float) -> float:

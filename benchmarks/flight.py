@@ -13,8 +13,8 @@ import numpy as np
 import synth
 from benchmarks.measure import allocated_mb, cpu_seconds, print_table
 from benchmarks.tatc_runner import VERSION, run_tatc
+from synth.core.variables import Floats
 from synth.export.document import export_text
-from synth.variables import Floats
 
 _DESIGN = {"altitude_km": 815, "inclination_deg": "sso", "walker": "4/2/1", "half_angle_deg": 45}
 _START = "2025-03-20T00:00:00Z"  # within Skyfield's table of the Earth's turning

@@ -7,7 +7,7 @@ import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from synth.display import format_value
+from synth.core.display import format_value
 
 SYNTH = (sys.executable, "-m", "synth")
 

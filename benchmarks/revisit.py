@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import SYNTH, cpu_seconds, print_table, run_process
+from synth.core.variables import Batch, Variable
 from synth.problems.revisit import PROBLEM
-from synth.variables import Batch, Variable
 from tests.revisit import plain
 
 METEOR: dict[str, Any] = {"period_min": 101.307, "inclination_deg": 98.786, "node_shift_rad": 0.44203}

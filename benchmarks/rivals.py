@@ -24,10 +24,10 @@ import numpy as np
 import synth
 from benchmarks.measure import cpu_seconds, print_table
 from benchmarks.tatc_runner import VERSION, run_tatc
+from synth.core.variables import Batch, Floats, Variable
 from synth.export.document import export_text
 from synth.problems import load_problem
 from synth.problems.simulate.access import access
-from synth.variables import Batch, Floats, Variable
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 
 _ORBIT: dict[str, Any] = {"period_min": 101.307, "inclination_deg": 98.786, "swath_km": 600, "satellites": 4}

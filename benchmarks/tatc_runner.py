@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import run_process
-from synth.variables import Floats
+from synth.core.variables import Floats
 
 VERSION = "3.6.0"
 

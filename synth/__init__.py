@@ -4,8 +4,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from synth.errors import InputError, NoDesignError, SynthError
-from synth.result import Result
+from synth.core.errors import InputError, NoDesignError, SynthError
+from synth.core.result import Result
 
 if TYPE_CHECKING:
     from synth.api.drawings import pictures

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from synth import InputError
-from synth.problems.orbit import OrbitParameters
-from synth_models.cycles import Cycle
-from synth_models.orbit import Orbit
+from synth.problems.common.orbit import OrbitParameters
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.orbit import Orbit
 from tests.reference import table
 
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.result import Result
 from synth.report.pictures import answer_pictures
-from synth.result import Result
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from synth.core.result import Result
 from synth.problems import MODELS, load_problem
-from synth.result import Result
 
 
 def model_function(name: str) -> Callable[..., Result]:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from synth.errors import InputError, NoDesignError
+from synth.core.errors import InputError, NoDesignError
+from synth.core.result import Result, html_table
 from synth.report import words
-from synth.result import Result, html_table
 from synth.runs import choosing
 from synth.runs.compare import compare
 from synth.runs.run import StoredRun
@@ -133,6 +133,6 @@ def run(
     In a mapping, `model` may be a function. If no design meets the requirements, the run's front is empty
     and its `nearest` is the nearest miss.
     """
-    from synth.launch import launch
+    from synth.runs.execute import execute
 
-    return Run(launch(study, out, jobs, seed, evaluations, resume, cluster))
+    return Run(execute(study, out, jobs, seed, evaluations, resume, cluster))

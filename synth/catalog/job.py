@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import synth
-from synth.catalog.base import Catalog, Row, Task
-from synth.catalog.journal import Journal, open_journal
-from synth.errors import InputError, NoDesignError
+from synth.catalog.journal import TaskJournal, open_journal
+from synth.core.errors import InputError, NoDesignError
+from synth.core.parameters import blame
+from synth.core.progress import progress_bar
 from synth.formats.table import write_table
-from synth.parameters import blame
-from synth.progress import progress_bar
+from synth.problems.common.catalog import Catalog, CatalogTask, Row
 
 _SECONDS_WORTH_WORKERS = 4.0
 
@@ -39,7 +39,7 @@ def build_catalog(
     identity |= {"tasks": len(tasks), **catalog.identity(parameters)}
     is_stream = out is None or (out.exists() and not out.is_file())
     needs_journal = not is_stream and any(task.seconds for task in tasks)
-    with open_journal(out, identity) if out and needs_journal else nullcontext(Journal()) as journal:
+    with open_journal(out, identity) if out and needs_journal else nullcontext(TaskJournal()) as journal:
         _work_off(tasks, journal, jobs, cluster)
         rows = [
             row
@@ -54,7 +54,9 @@ def build_catalog(
     return Built(rows, notes)
 
 
-def _work_off(tasks: Sequence[Task], journal: Journal, jobs: int | None, cluster: str | None) -> None:
+def _work_off(
+    tasks: Sequence[CatalogTask], journal: TaskJournal, jobs: int | None, cluster: str | None
+) -> None:
     costly = {position: task for position, task in enumerate(tasks) if task.seconds}
     waiting = [(position, task) for position, task in costly.items() if position not in journal.done]
     total_s = sum(task.seconds for task in costly.values())
@@ -71,15 +73,15 @@ def _work_off(tasks: Sequence[Task], journal: Journal, jobs: int | None, cluster
 
 
 def _results(
-    waiting: Sequence[tuple[int, Task]], jobs: int | None, cluster: str | None
+    waiting: Sequence[tuple[int, CatalogTask]], jobs: int | None, cluster: str | None
 ) -> Iterator[tuple[int, list[Row]]]:
-    from synth.workers import open_workers
+    from synth.core.workers import open_workers
 
     with open_workers(jobs, cluster) as workers:
         yield from workers.map(_perform, waiting)
 
 
-def _perform(numbered: tuple[int, Task]) -> tuple[int, list[Row]]:
+def _perform(numbered: tuple[int, CatalogTask]) -> tuple[int, list[Row]]:
     position, task = numbered
     with blame():
         return position, task.work()

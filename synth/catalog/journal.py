@@ -12,11 +12,11 @@ from typing import Any, BinaryIO
 
 import filelock
 
-from synth.catalog.base import Row
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.problems.common.catalog import Row
 
 
-class Journal:
+class TaskJournal:
     """`done` has the rows of each finished task, by the task's position. Without a file nothing is kept."""
 
     def __init__(self, file: BinaryIO | None = None) -> None:
@@ -31,7 +31,7 @@ class Journal:
 
 
 @contextmanager
-def open_journal(out: Path, identity: Mapping[str, Any]) -> Iterator[Journal]:
+def open_journal(out: Path, identity: Mapping[str, Any]) -> Iterator[TaskJournal]:
     """The journal of the job that writes `out`. It is removed when the block ends without an error."""
     path = out.with_name(f"{out.name}.journal")
     lock = filelock.FileLock(f"{path}.lock")
@@ -42,7 +42,7 @@ def open_journal(out: Path, identity: Mapping[str, Any]) -> Iterator[Journal]:
         raise InputError(f"another job is writing {out}: wait for it, or choose another --out") from None
     try:
         with path.open("a+b") as file:
-            journal = Journal(file)
+            journal = TaskJournal(file)
             journal.done = _resume(file, path, json.loads(json.dumps(identity)))
             yield journal
         path.unlink()

@@ -10,10 +10,10 @@ from typing import Annotated
 import typer
 
 import synth
-from synth.display import printable
-from synth.errors import SynthError
+from synth.core.display import printable
+from synth.core.errors import SynthError
+from synth.core.process import relax_garbage_collection
 from synth.problems import MODELS
-from synth.process import relax_garbage_collection
 
 # Each is a module here with a `command`: a function, or a Typer of sub-commands.
 COMMANDS = {

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from synth.catalog import CATALOGS, load_catalog
 from synth.catalog.job import build_catalog
 from synth.cli.options import Cluster, Command, Jobs, Json, Plot, check_output, keyword, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
-from synth.errors import NoDesignError
+from synth.core.errors import NoDesignError
+from synth.problems import CATALOGS, load_catalog
 
 Out = Annotated[
     Path | None,
@@ -74,11 +74,11 @@ class _LazyGroup(typer.core.TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if (name := args[0]) in CATALOGS:
             chosen = typer.Typer(add_completion=False, rich_markup_mode=None)
-            chosen.command(name, help=CATALOGS[name])(_catalog_command(name))
+            chosen.command(name, help=CATALOGS[name].summary)(_catalog_command(name))
             self.commands[name] = typer.main.get_command(chosen)
         return super().resolve_command(ctx, args)
 
 
 command = typer.Typer(cls=_LazyGroup, rich_markup_mode=None)
-for _name, _summary in CATALOGS.items():
-    command.command(_name, short_help=_summary)(lambda: None)
+for _name, _entry in CATALOGS.items():
+    command.command(_name, short_help=_entry.summary)(lambda: None)

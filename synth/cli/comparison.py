@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from synth.cli.front import run_summary
 from synth.cli.output import print_json, print_table, print_text
 from synth.cli.sketch import print_sketch
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.runs.choosing import Design, best_value
 from synth.runs.compare import compare
 from synth.runs.run import StoredRun

@@ -9,7 +9,7 @@ import typer
 
 from synth.cli.options import Json, check_output, with_flags
 from synth.cli.output import print_json, print_remark
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.export.document import ExportParameters, export_text
 from synth.formats.text import write_text
 from synth.runs.run import StoredRun, open_run

@@ -7,8 +7,8 @@ from typing import Any
 
 from synth.cli.output import print_json, print_table, print_text
 from synth.cli.table import fitting_names
-from synth.display import format_value, printable
-from synth.errors import NoDesignError
+from synth.core.display import format_value, printable
+from synth.core.errors import NoDesignError
 from synth.report.words import front_columns, how_it_ran, table_rows, why_empty
 from synth.runs.choosing import Design, evenly
 from synth.runs.run import StoredRun

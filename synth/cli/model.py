@@ -7,9 +7,9 @@ import typer
 
 from synth.cli.options import Command, Json, Plot, keyword, with_flags
 from synth.cli.output import print_json, print_remark, print_result
-from synth.errors import NoDesignError
+from synth.core.errors import NoDesignError
+from synth.core.result import Result
 from synth.problems import load_problem
-from synth.result import Result
 
 
 def model_command(name: str) -> Command:

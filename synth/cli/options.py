@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 from pydantic.fields import FieldInfo
 
-from synth.display import format_value, split_unit
-from synth.parameters import Mark, Parameters, has_mark, is_switch
+from synth.core.display import format_value, split_unit
+from synth.core.parameters import Mark, Parameters, has_mark, is_switch
 
 
 def _check_page(path: Path | None) -> Path | None:

@@ -7,8 +7,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from synth.display import format_value, printable
-from synth.result import Result, is_table, json_ready
+from synth.core.display import format_value, printable
+from synth.core.result import Result, is_table, json_ready
 
 
 def print_json(value: Mapping[str, Any]) -> None:

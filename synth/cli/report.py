@@ -7,7 +7,7 @@ import typer
 
 from synth.cli.options import Json
 from synth.cli.output import print_json
-from synth.display import printable
+from synth.core.display import printable
 
 
 def command(

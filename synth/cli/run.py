@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Run a design study, and print its front."""
     from synth.cli.front import print_run
-    from synth.launch import launch, resume_command
+    from synth.runs.execute import execute, resume_command
     from synth.runs.run import open_run
 
     started: list[Path] = []
@@ -47,7 +47,7 @@ def command(
     # A scheduler's polite stop is an interruption too.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        folder = launch(study, out, jobs, seed, evaluations, resume, cluster, announce)
+        folder = execute(study, out, jobs, seed, evaluations, resume, cluster, announce)
     except KeyboardInterrupt:
         saved = f" The work so far is saved; go on with `{resume_command(started[0])}`." if started else ""
         print_remark(f"Interrupted.{saved}")

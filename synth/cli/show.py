@@ -14,10 +14,10 @@ from synth.cli.front import print_front, print_heading, run_summary
 from synth.cli.options import Json
 from synth.cli.output import print_json, print_result, print_table, print_text
 from synth.cli.sketch import print_sketch
-from synth.display import printable
-from synth.errors import InputError, NoDesignError
-from synth.expression import Condition
-from synth.parameters import quote
+from synth.core.display import printable
+from synth.core.errors import InputError, NoDesignError
+from synth.core.expression import Condition
+from synth.core.parameters import quote
 from synth.report import words
 from synth.report.command import design_command
 from synth.runs import choosing

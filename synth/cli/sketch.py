@@ -3,8 +3,8 @@
 import shutil
 from collections.abc import Sequence
 
-from synth.display import format_value, label, printable
-from synth.expression import as_number, look_up
+from synth.core.display import format_value, label, printable
+from synth.core.expression import as_number, look_up
 from synth.runs.choosing import Design
 from synth.search.protocol import Objective
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from rich.cells import cell_len, chop_cells
 
-from synth.display import printable, split_unit
+from synth.core.display import printable, split_unit
 from synth.report.digits import format_column, is_numeric
 
 _GAP = "  "

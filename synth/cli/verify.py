@@ -7,8 +7,8 @@ import typer
 
 from synth.cli.options import Json
 from synth.cli.output import print_json, print_table, print_text
-from synth.errors import NoDesignError
-from synth.progress import progress_bar
+from synth.core.errors import NoDesignError
+from synth.core.progress import progress_bar
 
 _USUAL_DESIGNS = 20
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from synth.export.satellites import Placed
 from synth.export.tracks import positions_km, sample_times_s
 from synth.formats.times import format_moment
+from synth_models.constellation.group import Group
 
 _COLOUR = [86, 180, 233]
 _MOST_LABELS = 50
 
 
-def czml_text(satellites: Sequence[Placed], span_s: float, title: str) -> str:
-    epoch_s = satellites[0].design.epoch_s
+def czml_text(satellites: Sequence[Group], span_s: float, title: str) -> str:
+    epoch_s = satellites[0].epoch_s
     interval = f"{format_moment(epoch_s)}/{format_moment(epoch_s + span_s)}"
     clock = {
         "interval": interval,
@@ -30,11 +30,11 @@ def czml_text(satellites: Sequence[Placed], span_s: float, title: str) -> str:
     return "[\n" + ",\n".join(json.dumps(packet, allow_nan=False) for packet in packets) + "\n]\n"
 
 
-def _motion(satellite: Placed, span_s: float) -> dict[str, Any]:
-    times_s = sample_times_s(satellite.design, span_s).round(3)
-    samples = np.column_stack([times_s, (1000 * positions_km(satellite.design, times_s)).round()])
+def _motion(satellite: Group, span_s: float) -> dict[str, Any]:
+    times_s = sample_times_s(satellite, span_s).round(3)
+    samples = np.column_stack([times_s, (1000 * positions_km(satellite, times_s)).round()])
     position = {
-        "epoch": format_moment(satellite.design.epoch_s),
+        "epoch": format_moment(satellite.epoch_s),
         "referenceFrame": "FIXED",
         "interpolationAlgorithm": "LAGRANGE",
         "interpolationDegree": 5,
@@ -43,7 +43,7 @@ def _motion(satellite: Placed, span_s: float) -> dict[str, Any]:
     return {"position": position}
 
 
-def _looks(satellite: Placed, count: int) -> dict[str, Any]:
+def _looks(satellite: Group, count: int) -> dict[str, Any]:
     trail = {"solidColor": {"color": {"rgba": [*_COLOUR, 160]}}}
     return {
         "point": {"pixelSize": 7, "color": {"rgba": [*_COLOUR, 255]}},
@@ -54,5 +54,5 @@ def _looks(satellite: Placed, count: int) -> dict[str, Any]:
             "horizontalOrigin": "LEFT",
             "pixelOffset": {"cartesian2": [10, 0]},
         },
-        "path": {"leadTime": 0, "trailTime": round(satellite.design.period_s), "width": 1, "material": trail},
+        "path": {"leadTime": 0, "trailTime": round(satellite.period_s), "width": 1, "material": trail},
     }

@@ -6,17 +6,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from synth.errors import InputError
-from synth.export.satellites import Placed, satellites_of
-from synth.formats.element_record import Record
+from synth.core.errors import InputError
+from synth.core.parameters import AnyCase, Parameters, blame
+from synth.core.result import Result
+from synth.export.satellites import satellites_of
+from synth.formats.element_record import ElementRecord
 from synth.formats.omm import omm_text
 from synth.formats.orbit_table import orbit_table_text
 from synth.formats.tle import tle_text
-from synth.parameters import AnyCase, Parameters, blame
 from synth.problems.simulate.flight import Moment, TimeOfDay
-from synth.result import Result
+from synth_models.constellation.group import Group
+from synth_models.constellation.mean_elements import mean_elements
 from synth_models.earth import DAY_S
-from synth_models.flight.mean_elements import mean_elements
 
 MOST_REVOLUTIONS_DRAWN = 20_000
 MOST_REVOLUTIONS_SWEPT = 1000
@@ -55,7 +56,7 @@ def export_text(design: Result, values: Mapping[str, Any], file_name: str = "", 
         satellites = satellites_of(design, parameters.epoch, parameters.ltan, stem)
         match parameters.format:
             case "csv":
-                return orbit_table_text((satellite.name, satellite.design) for satellite in satellites)
+                return orbit_table_text((satellite.name, satellite) for satellite in satellites)
             case "tle":
                 return tle_text(_records(satellites))
             case "omm":
@@ -65,21 +66,21 @@ def export_text(design: Result, values: Mapping[str, Any], file_name: str = "", 
     raise InputError("format is missing: choose from csv, tle, omm, czml, geojson")
 
 
-def _records(satellites: Sequence[Placed]) -> list[Record]:
+def _records(satellites: Sequence[Group]) -> list[ElementRecord]:
     return [
-        Record(satellite.name, number, mean_elements(satellite.design)[0])
+        ElementRecord(satellite.name, number, mean_elements(satellite)[0])
         for number, satellite in enumerate(satellites, start=_FIRST_NUMBER)
     ]
 
 
-def _drawing(satellites: Sequence[Placed], parameters: ExportParameters, title: str) -> str:
+def _drawing(satellites: Sequence[Group], parameters: ExportParameters, title: str) -> str:
     from synth.export.czml import czml_text
     from synth.export.geojson import geojson_text
 
     span_s, sensor = parameters.days * DAY_S, satellites[0].sensor
     is_swept = parameters.footprints and sensor and sensor.swath_edges_km
     most = MOST_REVOLUTIONS_SWEPT if is_swept else MOST_REVOLUTIONS_DRAWN
-    if (revolutions := sum(span_s / satellite.design.period_s for satellite in satellites)) > most:
+    if (revolutions := sum(span_s / satellite.period_s for satellite in satellites)) > most:
         raise InputError(
             f"days = {parameters.days:g}: the satellites make {revolutions:.0f} revolutions in all, "
             f"and at most {most} can be drawn; give fewer days"

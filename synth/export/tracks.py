@@ -5,14 +5,13 @@ import math
 import numpy as np
 import shapely
 
-from synth.export.satellites import Placed
+from synth.core.variables import Floats
 from synth.formats.antimeridian import cut_path, inside_ring
-from synth.variables import Floats
+from synth_models.constellation.clock import earth_fixed
+from synth_models.constellation.group import Group
+from synth_models.constellation.sensor import Sensor
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
-from synth_models.flight.clock import earth_fixed
-from synth_models.flight.fleet import Design
 from synth_models.flight.ground import subpoints_rad
-from synth_models.flight.sensor import Sensor
 
 _SAMPLES_A_REVOLUTION = 120
 _LONGEST_STEP_S = 1800.0
@@ -21,25 +20,25 @@ _LINE_VERTICES = 9
 _GRID_DEG = 2**-20
 
 
-def sample_times_s(design: Design, span_s: float) -> Floats:
+def sample_times_s(design: Group, span_s: float) -> Floats:
     step_s = min(design.period_s / _SAMPLES_A_REVOLUTION, _LONGEST_STEP_S)
     return np.linspace(0, span_s, max(math.ceil(span_s / step_s), 8) + 1)
 
 
-def positions_km(alone: Design, times_s: Floats) -> Floats:
+def positions_km(alone: Group, times_s: Floats) -> Floats:
     """Earth-fixed positions at times since the epoch."""
     return earth_fixed(alone.states(alone.epoch_s, times_s).positions_km[:, 0], alone.epoch_s, times_s)
 
 
-def track(satellite: Placed, span_s: float) -> shapely.Geometry:
+def track(satellite: Group, span_s: float) -> shapely.Geometry:
     """The ground track in degrees, in order of time and cut at the antimeridian; a point if it is still."""
-    places_deg = _places_deg(positions_km(satellite.design, sample_times_s(satellite.design, span_s)))
+    places_deg = _places_deg(positions_km(satellite, sample_times_s(satellite, span_s)))
     if satellite.is_stationary:
         return shapely.Point(places_deg[0])
     return shapely.MultiLineString(cut_path(places_deg))
 
 
-def footprint(alone: Design, sensor: Sensor, span_s: float) -> shapely.Geometry:
+def footprint(alone: Group, sensor: Sensor, span_s: float) -> shapely.Geometry:
     """In degrees, what a cone sees at the epoch, or what a swath sweeps in the span."""
     times_s = sample_times_s(alone, span_s)
     positions, velocities, _ = alone.states(alone.epoch_s, times_s)

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.variables import Floats
 from synth.formats.coordinates import check_position
-from synth.variables import Floats
 
 MOST_CROSSINGS = 100_000
 MOST_TURNS = 50

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import Any
 
-from synth.errors import InputError
-from synth.parameters import quote
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 
 _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(

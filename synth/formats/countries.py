@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from synth.errors import InputError
-from synth.parameters import quote
-from synth.variables import Floats
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.core.variables import Floats
 
 DATA = Path(__file__).parent / "data"
 STEPS_PER_DEGREE = 10_000
@@ -29,7 +29,7 @@ _LIKE_CONTINENTS = {"af": "Africa", "as": "Asia", "na": "North America", "sa": "
 
 
 @dataclass(frozen=True)
-class Place:
+class NamedArea:
     name: str
     geometry: shapely.Geometry
     notes: tuple[str, ...]
@@ -43,7 +43,7 @@ def name_key(name: str) -> str:
     return key.zfill(3) if key.isdecimal() else key
 
 
-def find_place(name: str) -> Place | None:
+def find_place(name: str) -> NamedArea | None:
     """A country by name or ISO 3166 code, a continent, or `land`."""
     key = name_key(name)
     if key in _AMBIGUOUS:
@@ -56,7 +56,7 @@ def find_place(name: str) -> Place | None:
         notes.append(
             f"{name} is the code of {entry['names'][0]}; for {_LIKE_CONTINENTS[key]}, write the name."
         )
-    return Place(entry["names"][0], _outline(_numbers()[key]), tuple(notes))
+    return NamedArea(entry["names"][0], _outline(_numbers()[key]), tuple(notes))
 
 
 def near_misses(name: str) -> list[str]:

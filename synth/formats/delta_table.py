@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib import resources
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 from synth.formats.table import Row, parse_table, read_table
 from synth.formats.text import AnyPath, file_stamp
-from synth.parameters import quote
+from synth_models.constellation.walker import Walker
 from synth_models.errors import DomainError
-from synth_models.walker import Walker
 
 MOST_SATELLITES = 50_000
 MOST_FOLDS = 50

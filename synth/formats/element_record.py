@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth_models.constellation.elements import ElementSet
 from synth_models.errors import DomainError
-from synth_models.flight.elements import ElementSet
 
 MOST_SETS = 200_000
 # Some tools fail on a blank designator. No year has had a launch of this number.
@@ -12,7 +12,7 @@ NO_LAUNCH = "999A"
 
 
 @dataclass(frozen=True)
-class Record:
+class ElementRecord:
     """One element set with its satellite's name, which may be empty. `where` starts a message about it."""
 
     name: str
@@ -20,7 +20,7 @@ class Record:
     elements: ElementSet
     where: str = ""
 
-    def checked(self) -> "Record":
+    def checked(self) -> "ElementRecord":
         try:
             self.elements.satrec()
         except DomainError as error:

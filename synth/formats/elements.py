@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
-from synth.errors import InputError
-from synth.formats.element_record import Record, check_count
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.formats.element_record import ElementRecord, check_count
 from synth.formats.omm import parse_omm
 from synth.formats.orbit_table import is_orbit_table, parse_orbit_table
 from synth.formats.table import heading_key
 from synth.formats.text import file_stamp, is_file, read_text
 from synth.formats.tle import is_tle, parse_tle
-from synth.parameters import quote
-from synth_models.flight.elements import ElementSet, Satellite
+from synth_models.constellation.elements import ElementSet, Satellite
 
 _TEMPORARY_NUMBERS = range(70_000, 100_000)  # the catalogue leaves these free, so anyone may use them
 _SAME_EPOCH_S = 0.01
@@ -36,14 +36,14 @@ def read_satellites(sources: Iterable[Any]) -> tuple[Satellite, ...]:
 
 @lru_cache(maxsize=8)
 def _read(keys: tuple[tuple[str, object], ...]) -> tuple[Satellite, ...]:
-    records: list[Record] = []
+    records: list[ElementRecord] = []
     for source, stamp in keys:
         records += parse_elements(read_text(source), source) if stamp else parse_elements(source, "elements")
         check_count(len(records), "the list of files")
     return _satellites(records)
 
 
-def parse_elements(text: str, origin: str) -> list[Record]:
+def parse_elements(text: str, origin: str) -> list[ElementRecord]:
     start = heading_key(text[:100_000])
     if is_tle(text):
         records = parse_tle(text, origin)
@@ -58,8 +58,8 @@ def parse_elements(text: str, origin: str) -> list[Record]:
     return records
 
 
-def _satellites(records: Sequence[Record]) -> tuple[Satellite, ...]:
-    histories: dict[object, list[Record]] = {}
+def _satellites(records: Sequence[ElementRecord]) -> tuple[Satellite, ...]:
+    histories: dict[object, list[ElementRecord]] = {}
     for record in records:
         is_catalogued = record.number and record.number not in _TEMPORARY_NUMBERS
         identity = record.number if is_catalogued else (record.number, record.name)
@@ -77,7 +77,7 @@ def _satellites(records: Sequence[Record]) -> tuple[Satellite, ...]:
     )
 
 
-def _distinct(history: Sequence[Record]) -> tuple[ElementSet, ...]:
+def _distinct(history: Sequence[ElementRecord]) -> tuple[ElementSet, ...]:
     """One set an epoch: the last, which a correction would be."""
     kept = [history[0]]
     for record in history[1:]:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 from synth.formats.table import heading_key, parse_number
-from synth.parameters import quote
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

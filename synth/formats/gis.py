@@ -13,11 +13,11 @@ from types import ModuleType
 import numpy as np
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 from synth.formats import features as stated
 from synth.formats.features import Feature
 from synth.formats.text import AnyPath, check_size, decode, read_bytes
-from synth.parameters import quote
 
 MOST_UNPACKED_BYTES = 256_000_000
 MOST_MEMBERS = 1000

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
-from synth.errors import InputError
-from synth.formats.element_record import NO_LAUNCH, Record, check_count, refuse_xp
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.formats.element_record import NO_LAUNCH, ElementRecord, check_count, refuse_xp
 from synth.formats.features import parse_json
 from synth.formats.table import Row, heading_key, parse_number, parse_table, table_text
 from synth.formats.times import as_datetime, parse_moment
-from synth.parameters import quote
-from synth_models.flight.elements import ElementSet
+from synth_models.constellation.elements import ElementSet
 
 # In the order of an ElementSet, with the unit that the standard fixes.
 _ELEMENTS = {
@@ -35,7 +35,7 @@ _KEYS = {
 _KVN_LINE = re.compile(r"[ \t]*([A-Za-z_]+)[ \t]*=(.*)")
 
 
-def parse_omm(text: str, origin: str) -> list[Record]:
+def parse_omm(text: str, origin: str) -> list[ElementRecord]:
     """The element sets of a message in any of its four forms."""
     start = text.lstrip()[:1]
     if start == "<":
@@ -103,7 +103,7 @@ def _kvn_rows(text: str, origin: str) -> Iterator[tuple[Row, str]]:
     yield _row(message.items(), where)
 
 
-def _record(row: Row, where: str) -> Record:
+def _record(row: Row, where: str) -> ElementRecord:
     theory = row.text("MEAN_ELEMENT_THEORY").upper()
     if "XP" in theory or row.text("EPHEMERIS_TYPE") in ("4", "4.0"):
         raise refuse_xp(where)
@@ -117,7 +117,7 @@ def _record(row: Row, where: str) -> Record:
     )
     number = int(_number(row, "NORAD_CAT_ID", where)) if row.text("NORAD_CAT_ID") else None
     name = row.text("OBJECT_NAME") or ("" if number else row.text("OBJECT_ID"))
-    return Record(name, number, elements, where).checked()
+    return ElementRecord(name, number, elements, where).checked()
 
 
 def _epoch_s(text: str, where: str) -> float:
@@ -142,7 +142,7 @@ def _number(row: Row, key: str, where: str) -> float:
     return value
 
 
-def omm_text(records: Sequence[Record], form: str) -> str:
+def omm_text(records: Sequence[ElementRecord], form: str) -> str:
     """Messages as `json`, `csv` or `kvn`; any other form gives XML."""
     messages = [_sections(record) for record in records]
     flat = [{key: value for section in each.values() for key, value in section.items()} for each in messages]
@@ -165,7 +165,7 @@ def omm_text(records: Sequence[Record], form: str) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _sections(record: Record) -> dict[str, dict[str, Any]]:
+def _sections(record: ElementRecord) -> dict[str, dict[str, Any]]:
     epoch_s, *numbers, bstar = vars(record.elements).values()
     epoch = f"{as_datetime(epoch_s):%Y-%m-%dT%H:%M:%S.%f}"
     return {

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError
-from synth.formats.element_record import Record, check_count
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.formats.element_record import ElementRecord, check_count
 from synth.formats.table import Row, heading_key, parse_table, table_text
 from synth.formats.times import format_moment, parse_moment
-from synth.parameters import quote
-from synth_models.flight.fleet import Design
-from synth_models.flight.mean_elements import mean_elements
-from synth_models.orbit import Orbit
+from synth_models.constellation.group import Group
+from synth_models.constellation.mean_elements import mean_elements
+from synth_models.constellation.orbit import Orbit
 
 _NUMBERS = ("altitude_km", "inclination_deg", "raan_deg", "phase_deg")
 _OPTIONAL = {"name": ("satellite",), "eccentricity": ()}
@@ -23,12 +23,12 @@ def is_orbit_table(text: str) -> bool:
     return "altitudekm" in (start := heading_key(text[:20_000])) and "meanmotion" not in start
 
 
-def parse_orbit_table(text: str, origin: str) -> list[Record]:
+def parse_orbit_table(text: str, origin: str) -> list[ElementRecord]:
     check_count(text.count("\n") - 100, origin)
     return [_record(row) for row in parse_table(text, origin, _OPTIONAL, ("epoch", *_NUMBERS))]
 
 
-def _record(row: Row) -> Record:
+def _record(row: Row) -> ElementRecord:
     altitude_km, *angles_deg = map(row.number, _NUMBERS)
     eccentricity = row.number("eccentricity") if row.text("eccentricity") else 0.0
     try:
@@ -42,18 +42,18 @@ def _record(row: Row) -> Record:
             raise ValueError("inclination_deg must lie between 0 and 180, and every angle be finite")
         inclination_rad, node_rad, phase_rad = map(math.radians, angles_deg)
         orbit = Orbit.from_altitude(altitude_km, inclination_rad)
-        design = Design(orbit, orbit.node_shift_rad, np.array([node_rad]), np.array([phase_rad]), epoch_s)
-        return Record(row.text("name"), None, mean_elements(design)[0], row.where)
+        design = Group(orbit, orbit.node_shift_rad, np.array([node_rad]), np.array([phase_rad]), epoch_s)
+        return ElementRecord(row.text("name"), None, mean_elements(design)[0], row.where)
     except ValueError as error:
         raise InputError(f"{row.where}: {error}") from None
 
 
-def orbit_table_text(satellites: Iterable[tuple[str, Design]]) -> str:
+def orbit_table_text(satellites: Iterable[tuple[str, Group]]) -> str:
     """A row for each name and its design of one satellite."""
     return table_text(_row(name, design) for name, design in satellites)
 
 
-def _row(name: str, alone: Design) -> dict[str, Any]:
+def _row(name: str, alone: Group) -> dict[str, Any]:
     angles_rad = alone.orbit.inclination_rad, alone.nodes_rad[0], alone.phases_rad[0]
     inclination_deg, raan_deg, phase_deg = (round(math.degrees(angle), 10) % 360 for angle in angles_rad)
     return {

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.core.variables import Floats
 from synth.formats.coordinates import format_position, is_angle, parse_position
 from synth.formats.features import NAME_KEYS, geojson_features, is_geojson, name_in, parse_json
 from synth.formats.gis import in_degrees, is_json, parse_features, read_features
 from synth.formats.table import SEPARATORS, NoHeaderError, heading_key, is_comment, parse_table, split_rows
 from synth.formats.text import file_stamp, is_file
-from synth.parameters import quote
-from synth.variables import Floats
 
 if TYPE_CHECKING:
     from synth.formats.features import Feature

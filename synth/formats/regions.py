@@ -10,7 +10,8 @@ from typing import Any
 
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 from synth.formats.antimeridian import fold, mend, unite
 from synth.formats.coordinates import parse_angle, parse_position
 from synth.formats.countries import find_place, name_key, near_misses
@@ -25,7 +26,6 @@ from synth.formats.points import (
     split_inline,
 )
 from synth.formats.text import file_stamp, is_file
-from synth.parameters import quote
 
 _WHOLE_EARTH = ("earth", "world", "globe", "global")
 

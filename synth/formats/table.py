@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.core.result import plain
 from synth.formats.text import AnyPath, read_text, write_text
-from synth.parameters import quote
-from synth.result import plain
 
 MOST_ROWS = 500_000
 MOST_CELLS = 5_000_000

@@ -4,7 +4,7 @@ import codecs
 import os
 from pathlib import Path
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.code_pages import first_foreign_byte, likely_code_page
 
 MOST_BYTES = 64_000_000

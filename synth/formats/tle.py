@@ -8,12 +8,12 @@ from datetime import UTC, datetime
 from sgp4.alpha5 import from_alpha5, to_alpha5
 from sgp4.io import compute_checksum, fix_checksum
 
-from synth.errors import InputError
-from synth.formats.element_record import NO_LAUNCH, Record, check_count, refuse_xp
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.formats.element_record import NO_LAUNCH, ElementRecord, check_count, refuse_xp
 from synth.formats.times import as_datetime
-from synth.parameters import quote
+from synth_models.constellation.elements import ElementSet
 from synth_models.earth import DAY_S
-from synth_models.flight.elements import ElementSet
 
 _YEARS = range(1957, 2057)  # what two digits can say
 # Fields are found by their form and not by their columns, since a web page folds runs of spaces into one.
@@ -37,9 +37,9 @@ def is_tle(text: str) -> bool:
     return any(map(_ELEMENT_LINE.match, text[:100_000].split("\n")))
 
 
-def parse_tle(text: str, origin: str) -> list[Record]:
+def parse_tle(text: str, origin: str) -> list[ElementRecord]:
     check_count(text.count("\n") // 6, origin)
-    records: list[Record] = []
+    records: list[ElementRecord] = []
     name, first = "", None
     for line_number, raw in enumerate(text.split("\n"), start=1):
         line, where = re.sub(r"\s", " ", raw).strip(" \"',;"), f"{origin}, line {line_number}"
@@ -81,7 +81,7 @@ def _fields(line: str, where: str) -> re.Match[str]:
     return fields
 
 
-def _record(name: str, first: re.Match[str], where: str, second: re.Match[str]) -> Record:
+def _record(name: str, first: re.Match[str], where: str, second: re.Match[str]) -> ElementRecord:
     number, other = (from_alpha5(line["number"]) for line in (first, second))
     if number != other:
         raise InputError(f"{where}: this line is of satellite {number}, but the next is of {other}")
@@ -97,15 +97,15 @@ def _record(name: str, first: re.Match[str], where: str, second: re.Match[str]) 
     elements = ElementSet(
         epoch_s, mean_motion, eccentricity / 1e7, inclination, node, perigee, anomaly, bstar
     )
-    return Record(name, number, elements, where).checked()
+    return ElementRecord(name, number, elements, where).checked()
 
 
-def tle_text(records: Iterable[Record]) -> str:
+def tle_text(records: Iterable[ElementRecord]) -> str:
     """Three lines for each of these sets, which have no drag."""
     return "".join(f"{line}\n" for record in records for line in _lines(record))
 
 
-def _lines(record: Record) -> tuple[str, str, str]:
+def _lines(record: ElementRecord) -> tuple[str, str, str]:
     elements, number = record.elements, to_alpha5(record.number or 0)
     epoch = as_datetime(elements.epoch_s)
     if epoch.year not in _YEARS:

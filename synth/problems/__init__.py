@@ -1,18 +1,15 @@
-"""One place a model: its parameters and figures, declared once, and its evaluation.
-
-A model starts as one file, like `relay`. One that outgrows it becomes a package with its `PROBLEM` in
-`__init__`, beside `parameters`, `answer` and `notes`. The other files here hold what models share.
-"""
+"""The models. Each is a package here that holds all of it: parameters, answer, notes, check and pictures."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from synth.errors import InputError, suggestion
+from synth.core.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     from synth.problems.base import Problem
+    from synth.problems.common.catalog import Catalog
 
-# Each lives here, with a PROBLEM. The summaries stand apart so that listing them imports no model.
+# Each package has a PROBLEM. The summaries stand apart so that listing them imports no model.
 MODELS = {
     "revisit": "Gaps between looks at the Earth, by the vector model.",
     "coverage": "Walker patterns for continuous coverage.",
@@ -23,7 +20,29 @@ MODELS = {
 }
 
 
+class CatalogEntry(NamedTuple):
+    module: str  # which has a CATALOG
+    summary: str
+
+
+CATALOGS = {
+    "delta": CatalogEntry(
+        "coverage.catalog", "The best Walker pattern for each number of satellites and fold."
+    ),
+    "shell": CatalogEntry(
+        "shell.catalog", "The cheapest tiers for each shell and sensor, and where two tiers win."
+    ),
+    "orbits": CatalogEntry(
+        "revisit.catalog", "Repeat orbits, with their multipliers, sub-cycles and swaths."
+    ),
+}
+
+
 def load_problem(name: str) -> "Problem[Any]":
     if name not in MODELS:
         raise InputError(f"unknown model {name!r}; {suggestion(name, MODELS)}")
     return import_module(f"{__name__}.{name}").PROBLEM
+
+
+def load_catalog(name: str) -> "Catalog[Any]":
+    return import_module(f"{__name__}.{CATALOGS[name].module}").CATALOG

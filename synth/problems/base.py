@@ -1,15 +1,20 @@
 """What a model declares, and what it gets for that."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
-from synth.errors import InputError, NoDesignError
-from synth.parameters import Parameters, blame
-from synth.result import Result
-from synth.variables import Batch, Floats, Outcome, Variable
+from synth.core.errors import InputError, NoDesignError
+from synth.core.parameters import Parameters, blame
+from synth.core.result import Result
+from synth.core.variables import Batch, Floats, Outcome, Variable
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
+    from synth.problems.common.comparison import Comparison
+    from synth_models.constellation.group import Constellation
 
 P = TypeVar("P", bound=Parameters)
 
@@ -33,7 +38,11 @@ class Writer:
 
 
 class Problem(ABC, Generic[P]):
-    """A model. It needs a name, a schema, its figures and `solve`; the rest serves searches."""
+    """A model. It needs a name, a schema, its figures and `solve`.
+
+    The rest serves searches, `verify`, the report and `export`. A member that needs a heavy library imports
+    it when it is called.
+    """
 
     name: str
     schema: type[P]
@@ -41,6 +50,12 @@ class Problem(ABC, Generic[P]):
     writers: ClassVar[tuple[Writer, ...]] = ()
     branch_on: ClassVar[tuple[str, ...]] = ()
     """Parameters that decide which variables a design has. A study searches each of their values apart."""
+    headline: tuple[str, ...] = ()
+    """The names that sum up an answer."""
+    identity: tuple[str, ...] = ()
+    """The names that say which constellation a design is, when the model and not the study chose it."""
+    check_method: str = ""
+    """How `check` works, in the words that follow "checked by"."""
 
     @abstractmethod
     def solve(self, parameters: P) -> Result:
@@ -104,3 +119,15 @@ class Problem(ABC, Generic[P]):
     def shortfall(self, result: Result) -> float:
         """From 0 to 1, how far a design is from passing with finite figures."""
         return 0.0 if result.passed else 1.0
+
+    def constellation(self, result: Result, epoch_s: float) -> "Constellation":
+        """The satellites of an answer. They have their angles at this epoch, unless it names its own."""
+        raise InputError(f"the {self.name} model does not say where its satellites are")
+
+    def check(self, design: Result, used: Collection[str]) -> "list[Comparison]":
+        """A design's figures by a method that shares no geometry with `solve`. A study reads those `used`."""
+        raise InputError(f"the {self.name} model has no independent check")
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> "Iterator[Picture]":
+        """The pictures of an answer. `objectives` are a study's, for pictures that can show any figure."""
+        return iter(())

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from synth.display import format_value, label, printable
-from synth.errors import InputError, suggestion
-from synth.expression import as_number, look_up
-from synth.report.drawing import (
+from synth.core.display import format_value, label, printable
+from synth.core.errors import InputError, suggestion
+from synth.core.expression import as_number, look_up
+from synth.drawing.picture import (
     BLUE,
     GREY,
     ORANGE,

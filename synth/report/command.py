@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from synth.core.parameters import Mark, has_mark, is_switch
+from synth.core.result import Result, plain
 from synth.formats.points import as_sources
-from synth.parameters import Mark, has_mark, is_switch
 from synth.problems import MODELS, load_problem
-from synth.result import Result, plain
 from synth.runs.run import StoredRun
 from synth.study.inputs import Inputs
 

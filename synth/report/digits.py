@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from synth.display import format_value
+from synth.core.display import format_value
 
 _DIGITS = 5  # of the largest number
 _FEWEST_DIGITS = 3  # of the smallest

@@ -6,12 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from synth.display import format_value, split_unit
-from synth.report.cloud import (
-    CROWD,
-    Cloud,
-)
-from synth.report.drawing import (
+from synth.core.display import format_value, split_unit
+from synth.drawing.picture import (
     BLUE,
     INK,
     Picture,
@@ -20,6 +16,10 @@ from synth.report.drawing import (
     literal,
     named_axis,
     tint,
+)
+from synth.report.cloud import (
+    CROWD,
+    Cloud,
 )
 from synth.runs.choosing import Design, cost_table, scaled_costs
 from synth.runs.convergence import best_so_far, hypervolume_so_far

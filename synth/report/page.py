@@ -9,14 +9,14 @@ import jinja2
 from markupsafe import Markup
 
 import synth
-from synth.errors import InputError, SynthError
+from synth.core.errors import InputError, SynthError
+from synth.core.result import Result
+from synth.drawing.picture import THEME, Picture
 from synth.formats.text import AnyPath, write_text
-from synth.problems import MODELS
+from synth.problems import MODELS, load_catalog
 from synth.report import sheet
 from synth.report.command import command_words
-from synth.report.drawing import THEME, Picture
 from synth.report.pictures import answer_pictures, headline, meanings
-from synth.result import Result
 from synth_models.errors import DomainError
 
 _MOST_CATALOG_ROWS = 5000
@@ -36,20 +36,18 @@ def write_answer_page(result: Result, path: AnyPath) -> None:
     write_page(path, text, {"designs": [design]}, store)
 
 
-def write_catalog_page(kind: str, rows: Sequence[Mapping[str, Any]], path: AnyPath) -> None:
-    """The pictures and the table of a catalogue of the kind `delta`, `shell` or `orbits`."""
-    from synth.report.catalog import TITLES, catalog_answer, catalog_pictures
-
-    store = sheet.Store()
+def write_catalog_page(kind: str, rows: Sequence[dict[str, Any]], path: AnyPath) -> None:
+    """The pictures and the table of a catalogue."""
+    catalog, store = load_catalog(kind), sheet.Store()
     cut = f"The table lists the first {_MOST_CATALOG_ROWS:,} rows." if len(rows) > _MOST_CATALOG_ROWS else ""
     text = {
         "kind": f"synth catalog {kind}",
-        "title": TITLES[kind],
-        "answer": catalog_answer(kind, rows),
+        "title": catalog.title,
+        "answer": catalog.summary(rows) if rows else "Nothing matches.",
         "method": cut,
     }
     data = {
-        "pictures": [store.add(picture) for picture in catalog_pictures(kind, rows)],
+        "pictures": [store.add(picture) for picture in catalog.pictures(rows)] if rows else [],
         "table": sheet.table(rows[:_MOST_CATALOG_ROWS]),
     }
     write_page(path, text, data, store)

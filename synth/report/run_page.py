@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from synth.display import format_value, printable
-from synth.errors import InputError, NoDesignError
+from synth.core.display import format_value, printable
+from synth.core.errors import InputError, NoDesignError
+from synth.core.progress import progress_bar
+from synth.core.result import Result
 from synth.formats.text import AnyPath
 from synth.problems import load_problem
-from synth.progress import progress_bar
 from synth.report import sheet, words
 from synth.report.cloud import Cloud
 from synth.report.command import design_command
 from synth.report.front import run_pictures
 from synth.report.page import check_page_path, design_sheet, draw_into, write_page
 from synth.report.pictures import answer_pictures, headline, meanings
-from synth.result import Result
 from synth.runs import choosing
 from synth.runs.choosing import Design
 from synth.runs.run import StoredRun
@@ -146,7 +146,8 @@ def _undrawn(run: StoredRun, design: Result, among: int) -> dict[str, Any]:
     """A design's figures and command, cut down if they exceed their share of the page."""
     shown = _sheet(run, design)
     lesser: dict[str, Any] = {"tables": [], "command": f"synth show {_folder(run)} --design {design['id']}"}
-    for name, replacement in (lesser | {"values": [], "notes": []}).items():
+    lesser |= {"values": [], "notes": []}
+    for name, replacement in lesser.items():
         if len(sheet.to_json(shown)) > _SHEET_BYTES / among:
             shown[name] = replacement
     return shown

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from synth.display import format_value, printable, split_unit
-from synth.expression import look_up
+from synth.core.display import format_value, printable, split_unit
+from synth.core.expression import look_up
+from synth.core.result import is_table, json_ready
+from synth.drawing.picture import Picture
 from synth.report.digits import format_column, is_number, is_numeric
-from synth.report.drawing import Picture
-from synth.result import is_table, json_ready
 
 _MOST_CHARACTERS = 200
 _MOST_TABLE_ROWS = 100

@@ -3,20 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from synth.display import format_value, split_unit
-from synth.expression import look_up
-from synth.problems.layout import LISTS, SHIFTS, STEPS
-from synth.result import is_table
+from synth.core.display import format_value, split_unit
+from synth.core.expression import look_up
+from synth.core.phrases import in_words, listed, phrase
+from synth.core.result import is_table
+from synth.problems import load_problem
+from synth.problems.common.layout import LISTS, SHIFTS, STEPS
 from synth.runs.choosing import Design, best_value, knee
 from synth.runs.run import StoredRun
 from synth.search.protocol import Objective
-
-# What says which constellation a design is, when the model and not the study chose it.
-_IDENTITY = {
-    "coverage": ("walker", "inclination_deg", "alpha_deg"),
-    "shell": ("upper_walker", "upper_altitude_km", "lower_walker", "lower_altitude_km"),
-    "geo": ("satellites", "slots_deg"),
-}
 
 
 def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -24,8 +19,9 @@ def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[st
     study = run.study
     required = [name for rule in study.requirements for name in (*rule.names, *rule.words)]
     varied = run.varied
-    chosen = [name for name in _IDENTITY.get(study.model, ()) if name not in study.parameters]
+    chosen = []
     if study.is_built_in:
+        chosen += [name for name in load_problem(study.model).identity if name not in study.parameters]
         if set(SHIFTS) & set(varied):
             varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
         chosen += ["repeat"] if {"stages", "repeat_days"} & set(varied) else []
@@ -70,29 +66,14 @@ def step_rows(steps: Sequence[Mapping[str, Any]], objectives: Sequence[Objective
     return [{headings.get(name, name): step[name] for name in names} for step in steps]
 
 
-def in_words(design: Mapping[str, Any], names: Sequence[str]) -> str:
-    """Such as `satellites = 7 and t_max = 1.98 h`."""
-    return _listed([_phrase(name, look_up(design, name)) for name in names])
-
-
-def _phrase(name: str, value: Any) -> str:
-    stem, unit = split_unit(name)
-    unit = unit if unit in ("", "°") else f"\N{NO-BREAK SPACE}{unit}"
-    return f"{stem} = {format_value(value, 4, most_items=6)}{unit}"
-
-
-def _listed(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
-
-
 def question(run: StoredRun) -> str:
     study = run.study
     aims = [
-        f"{verb} {_listed(names)}"
+        f"{verb} {listed(names)}"
         for verb, names in (("minimize", study.minimize), ("maximize", study.maximize))
         if names
     ]
-    rules = f", with {_listed(study.require)}" if study.require else ""
+    rules = f", with {listed(study.require)}" if study.require else ""
     model = f"the {study.model} model" if study.is_built_in else study.model.rpartition("/")[2]
     return f"Which designs {' and '.join(aims)}{rules}, by {model}?"
 
@@ -112,8 +93,8 @@ def answer(run: StoredRun, front: Sequence[Design]) -> str:
     if len(names) == 2:
         reach = f"from {in_words(front[0], names)} to {in_words(front[-1], names)}"
     else:
-        bests = [_phrase(goal.name, best_value(front, goal)) for goal in objectives]
-        reach = f"which at best reach {_listed(bests)}, though not at once"
+        bests = [phrase(goal.name, best_value(front, goal)) for goal in objectives]
+        reach = f"which at best reach {listed(bests)}, though not at once"
     sentence = f"The front{so_far} has {len(front):,} designs, {reach}."
     if len(front) == 2:
         return sentence

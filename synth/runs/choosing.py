@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError, NoDesignError, suggestion
-from synth.expression import Condition, as_number, look_up
-from synth.parameters import quote
+from synth.core.errors import InputError, NoDesignError, suggestion
+from synth.core.expression import Condition, as_number, look_up
+from synth.core.parameters import quote
+from synth.core.variables import Floats
 from synth.search.protocol import Objective
-from synth.variables import Floats
 
 Design = dict[str, Any]
 Weights = str | Mapping[str, float] | Sequence[float]

@@ -7,10 +7,10 @@ from typing import Any
 import moocore
 import numpy as np
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.variables import Floats
 from synth.runs.choosing import Design, cost_table
 from synth.runs.run import StoredRun
-from synth.variables import Floats
 
 MOST_EXACT_OBJECTIVES = 5  # beyond it the exact hypervolume of a long front takes minutes
 _MARGIN = 0.1

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from synth.expression import look_up
+from synth.core.expression import look_up
+from synth.core.result import Result, is_table
 from synth.formats.table import write_table
-from synth.result import Result, is_table
 from synth.runs import folder as files
 from synth.runs.front import Found
 from synth.study.document import Study

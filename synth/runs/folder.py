@@ -11,7 +11,7 @@ from typing import Any
 
 import filelock
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.text import is_file, read_text, write_text
 
 FORMAT = 1

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from synth.expression import as_number
+from synth.core.expression import as_number
+from synth.core.variables import Floats, Variable
 from synth.search.driver import Record
 from synth.search.protocol import FAILED_VIOLATION, Evaluations
 from synth.study.space import Branch, split_names
-from synth.variables import Floats, Variable
 
 
 def history_columns(branches: Sequence[Branch], records: Sequence[Record]) -> dict[str, np.ndarray]:

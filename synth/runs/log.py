@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.search.driver import Record
 from synth.search.protocol import Evaluations
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError, SynthError
+from synth.core.errors import InputError, SynthError
+from synth.core.result import Result
 from synth.formats.text import read_text
-from synth.result import Result
 from synth.runs import designs as stored
 from synth.runs import folder as files
 from synth.runs.front import Tally

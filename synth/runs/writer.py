@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import synth
-from synth.errors import InputError, SynthError
+from synth.core.errors import InputError, SynthError
 from synth.formats.text import write_text
 from synth.runs import folder as files
 from synth.runs.front import Tally

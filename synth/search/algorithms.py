@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from synth.errors import InputError, suggestion
+from synth.core.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     from synth.search.protocol import Brief, Engine

@@ -11,11 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from synth.core.variables import Floats
+from synth.core.workers import Workers
 from synth.search.plan import Plan
 from synth.search.protocol import Evaluations
 from synth.search.searcher import Scorer, Searcher, Task
-from synth.variables import Floats
-from synth.workers import Workers
 
 _UNSAVED_S = 1.0  # about the most evaluation that a worker holds before it is saved
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from synth.core.variables import Floats
 from synth.search.pareto import best_rows
 from synth.search.protocol import Evaluations, Objective, costs
 from synth.search.window import Window
-from synth.variables import Floats
 
 _KEPT_FROM_A_SEARCH = 40
 _KEPT = 1500

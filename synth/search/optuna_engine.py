@@ -8,8 +8,8 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
+from synth.core.variables import Floats
 from synth.search.protocol import Axis, Brief, penalized
-from synth.variables import Floats
 
 # Trials asked at a time. It is fixed, so that the search does not depend on the number of workers.
 _TPE_BATCH = 4
@@ -62,7 +62,7 @@ class Trials:
                 self._study.tell(trial, scores)
 
 
-class CovarianceAdaptation(Trials):
+class CmaTrials(Trials):
     """CMA-ES ignores constraints, so a generation at a time is ranked with a penalty."""
 
     knows_constraints = False
@@ -93,4 +93,4 @@ def _distribution(axis: Axis) -> BaseDistribution:
     return IntDistribution(0, axis.cells - 1) if axis.ordered else CategoricalDistribution(range(axis.cells))
 
 
-ENGINES = {"tpe": tpe, "nsga2": nsga2, "cmaes": CovarianceAdaptation}
+ENGINES = {"tpe": tpe, "nsga2": nsga2, "cmaes": CmaTrials}

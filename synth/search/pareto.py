@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.variables import Floats
+from synth.core.variables import Floats
 
 Rows = NDArray[np.intp]
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from synth.core.variables import Floats
 from synth.search.protocol import Brief
-from synth.variables import Floats
 
 _BLOCK = 1024
 

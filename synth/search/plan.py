@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from synth.core.variables import Floats, Variable
 from synth.search.algorithms import EXHAUSTIVE, RANDOM, Algorithm
 from synth.search.elite import Elite
 from synth.search.pareto import front_rows
@@ -17,7 +18,6 @@ from synth.search.protocol import Evaluations, Objective, costs
 from synth.search.searcher import Task, Weighting
 from synth.search.strategy import Strategy, space_size
 from synth.search.window import Window
-from synth.variables import Floats, Variable
 
 _BLOCK = 4096  # designs in a task that only samples or enumerates
 _STARTS = 100

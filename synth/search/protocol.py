@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.variables import Floats
+from synth.core.variables import Floats
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.core.population import Population
 
-from synth.variables import Floats
+from synth.core.variables import Floats
 
 
 class QuickDE(DE):

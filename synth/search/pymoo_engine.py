@@ -9,8 +9,8 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
+from synth.core.variables import Floats
 from synth.search.protocol import Axis, Brief, penalized
-from synth.variables import Floats
 
 
 def population_size(brief: Brief) -> int:

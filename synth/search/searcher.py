@@ -6,10 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
+from synth.core.variables import Floats
 from synth.search.algorithms import EXHAUSTIVE, Algorithm
 from synth.search.protocol import Brief, Evaluations, Objective, costs, design_keys
 from synth.search.window import Window
-from synth.variables import Floats
 
 _WORST_COST = 1e30  # engines hang or crash on infinity and NaN
 _STALE_GENERATIONS = 12

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.variables import Variable
 from synth.search.algorithms import EXHAUSTIVE, Algorithm, find_algorithm
 from synth.search.window import Window
-from synth.variables import Variable
 
 MOST_EVALUATIONS = 100_000_000
 _PATIENCE_S = 50.0  # of processor time, by the model's own estimate

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from synth.core.variables import Floats, Variable
 from synth.search.protocol import Axis
-from synth.variables import Floats, Variable
 
 # Continuous values are rounded to about a millionth of their range. Designs then read well, a converged
 # search stops, and no optimum lies so near a jump in a figure that rounding could push it over.

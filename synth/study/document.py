@@ -9,9 +9,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from synth.errors import InputError, suggestion
-from synth.expression import Condition, Expression
-from synth.parameters import AnyCase, Parameters, quote
+from synth.core.errors import InputError, suggestion
+from synth.core.expression import Condition, Expression
+from synth.core.parameters import AnyCase, Parameters, quote
 from synth.problems import MODELS
 from synth.search.algorithms import ENGINE_NAMES, find_algorithm
 from synth.search.protocol import Objective

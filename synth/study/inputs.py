@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.text import is_file, read_bytes
 
 FOLDER = "inputs"

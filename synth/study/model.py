@@ -6,13 +6,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from synth.errors import InputError, NoDesignError, suggestion
-from synth.parameters import Mark, has_mark, takes_whole_numbers
+from synth.core.errors import InputError, NoDesignError, suggestion
+from synth.core.parameters import Mark, has_mark, takes_whole_numbers
+from synth.core.result import Result
+from synth.core.variables import Batch, Floats, Outcome, Variable, base_name
 from synth.problems import load_problem
 from synth.problems.base import Problem
-from synth.result import Result
 from synth.study.document import Study
-from synth.variables import Batch, Floats, Outcome, Variable, base_name
 
 
 class Model(Protocol):

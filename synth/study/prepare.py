@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
+from synth.core.variables import Variable
 from synth.formats.text import read_bytes
-from synth.parameters import quote
 from synth.search.strategy import Strategy, choose_strategy
 from synth.study.document import Study
 from synth.study.inputs import Collector, Inputs, replace_text
@@ -18,7 +19,6 @@ from synth.study.scoring import BranchScorer, Goals
 from synth.study.source import Source
 from synth.study.space import Branch, build_branches
 from synth.study.user_model import ModelFile, UserModel
-from synth.variables import Variable
 
 
 @dataclass(frozen=True)

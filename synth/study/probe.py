@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from synth.errors import InputError
-from synth.expression import as_number, look_up
+from synth.core.errors import InputError
+from synth.core.expression import as_number, look_up
+from synth.core.variables import Floats
+from synth.core.workers import Workers
 from synth.search.protocol import FAILED_VIOLATION, Evaluations
 from synth.search.window import Window
 from synth.study.scoring import BranchScorer
-from synth.variables import Floats
-from synth.workers import Workers
 
 _TRIES = 300
 

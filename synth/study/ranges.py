@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from synth.errors import InputError, suggestion
-from synth.parameters import quote
-from synth.result import plain
-from synth.variables import Variable, base_name
+from synth.core.errors import InputError, suggestion
+from synth.core.parameters import quote
+from synth.core.result import plain
+from synth.core.variables import Variable, base_name
 
 MOST_STEPS = 10**9
 _KEYS = ("min", "max", "step", "choices")

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError
-from synth.expression import Condition, Expression, as_number, look_up
-from synth.result import Result
+from synth.core.errors import InputError
+from synth.core.expression import Condition, Expression, as_number, look_up
+from synth.core.result import Result
+from synth.core.variables import Batch, Floats, Outcome, base_name
 from synth.search.protocol import FAILED_VIOLATION, INFINITE_VIOLATION, Evaluations, Objective
 from synth.study.document import Study
 from synth.study.inputs import Inputs
 from synth.study.model import Model, answer_or_nearest
 from synth.study.space import Branch
 from synth.study.user_model import describe
-from synth.variables import Batch, Floats, Outcome, base_name
 
 _MOST_MESSAGE_CHARACTERS = 400
 

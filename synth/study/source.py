@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from synth.errors import InputError, suggestion
+from synth.core.errors import InputError, suggestion
 from synth.formats.text import is_file, read_text
 from synth.study.document import Study
 from synth.study.shipped import shipped_studies

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.variables import Batch, Floats, Variable, assign
 from synth.study.model import Model
 from synth.study.ranges import Steps
-from synth.variables import Batch, Floats, Variable, assign
 
 MOST_BRANCHES = 5000
 MOST_VARIABLES = 2000

@@ -3,7 +3,7 @@
 import textwrap
 from pathlib import Path
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.text import is_file, read_bytes, read_text
 from synth.problems import load_problem
 from synth.study.document import Study

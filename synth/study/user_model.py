@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError, NoDesignError, suggestion
-from synth.expression import as_number, look_up
+from synth.core.errors import InputError, NoDesignError, suggestion
+from synth.core.expression import as_number, look_up
+from synth.core.result import Result, plain
+from synth.core.variables import Batch, Floats, Outcome, Variable
 from synth.formats.text import is_file
-from synth.result import Result, plain
 from synth.study.document import Study
-from synth.variables import Batch, Floats, Outcome, Variable
 
 Function = Callable[..., Any]
 

@@ -1,17 +1,16 @@
 """Checking the designs of a run."""
 
 from collections.abc import Callable
-from importlib import import_module
 
-from synth.display import split_unit
-from synth.errors import InputError
-from synth.expression import as_number, look_up
+from synth.core.errors import InputError
+from synth.core.expression import as_number, look_up
+from synth.core.result import Result
 from synth.formats.text import read_bytes
-from synth.result import Result
+from synth.problems import load_problem
+from synth.problems.common.comparison import Comparison, within_share
 from synth.runs.folder import model_path
 from synth.runs.run import StoredRun
 from synth.study.user_model import ModelFile, UserModel, describe
-from synth.verify.comparison import Comparison, within_share
 
 Check = Callable[[Result], list[Comparison]]
 
@@ -19,12 +18,8 @@ Check = Callable[[Result], list[Comparison]]
 def method_of(run: StoredRun) -> tuple[str, Check]:
     """The name of the run's independent method, and the method. For a user's model this imports its file."""
     if run.study.is_built_in:
-        module = import_module(f"synth.verify.{run.study.model}")
-        used = {split_unit(name)[0] for name in run.study.uses}
-        unused = tuple(f"{stem}_" for stem in getattr(module, "ONLY_IF_USED", ()) if stem not in used)
-        return module.METHOD, lambda design: [
-            each for each in module.check(design) if not each.figure.startswith(unused)
-        ]
+        problem = load_problem(run.study.model)
+        return problem.check_method, lambda design: problem.check(design, run.study.uses)
     model = _user_model(run)
 
     def evaluate_again(design: Result) -> list[Comparison]:

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from synth_models.constellation.walker import Walker, patterns
 from synth_models.coverage.alpha import Demand, HoleFinder, deepest_hole
 from synth_models.coverage.separation import min_separation_rad, separated_inclinations_rad
 from synth_models.errors import DomainError
-from synth_models.walker import Walker, patterns
 from tests.coverage.independent import circle_hole_rad, depth_rad, directions, hull_hole_rad, places
 from tests.reference import table
 

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from synth_models.constellation.walker import Walker, patterns
 from synth_models.coverage.alpha import Demand, deepest_hole
 from synth_models.coverage.best import best_at_inclination, best_inclined
 from synth_models.coverage.separation import min_separation_rad
-from synth_models.walker import Walker, patterns
 from tests.reference import table
 
 

@@ -12,9 +12,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from synth.catalog import delta
-from synth.catalog.ranges import expand
 from synth.formats.delta_table import shipped_rows
+from synth.problems.common.catalog_ranges import expand
+from synth.problems.coverage import catalog as delta
 from synth.problems.coverage.fewest import _DOUBTFUL_SHARE
 from synth_models.coverage.alpha import Demand, deepest_hole
 from tests.coverage.independent import circle_hole_rad, directions, hull_hole_rad

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth_models.walker import patterns
+from synth_models.constellation.walker import patterns
 
 RADIUS_KM = 6378.137
 

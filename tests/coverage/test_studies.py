@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from synth.core.variables import Batch, Variable
 from synth.problems.coverage import PROBLEM
-from synth.variables import Batch, Variable
 
 RANGES = {"satellites": range(7, 30), "planes": range(3, 9), "phasing": range(2, 8)}
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from synth import InputError
-from synth.expression import Condition, Expression
+from synth.core.expression import Condition, Expression
 
 COLUMNS = {"a": np.array([2.0]), "b": np.array([-3.0]), "list[1]": np.array([10.0])}
 

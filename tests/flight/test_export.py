@@ -15,10 +15,10 @@ from skyfield.framelib import itrs
 from skyfield.iokit import parse_tle_file
 
 import synth
+from synth.core.result import Result
 from synth.export.document import export_text
 from synth.formats.elements import read_satellites
 from synth.problems.simulate.access import access
-from synth.result import Result
 
 TIMESCALE = load.timescale()
 EPOCH = datetime(2024, 5, 6, 7, 8, 9, tzinfo=UTC)

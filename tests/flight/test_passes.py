@@ -13,7 +13,7 @@ from skyfield.sgp4lib import theta_GMST1982
 import synth
 from synth.formats.elements import read_satellites
 from synth.problems.simulate.access import access
-from synth_models.flight.clock import sun_directions
+from synth_models.constellation.clock import sun_directions
 from tests.flight.fleets import LOW, MOLNIYA, tle
 
 TIMESCALE = load.timescale()

@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
+from synth.core.variables import Batch, Variable
 from synth.problems.simulate import PROBLEM
 from synth.problems.simulate.access import access
 from synth.problems.simulate.sampling import area_grid, region_bands
-from synth.variables import Batch, Variable
 from tests.flight.fleets import LOW
 
 DESIGN = {"altitude_km": 700, "inclination_deg": "sso", "walker": "4/2/1", "swath_km": 1500}

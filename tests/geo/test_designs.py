@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth.result import json_ready
+from synth.core.result import json_ready
 from tests.geo import plain
 
 

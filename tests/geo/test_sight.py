@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from synth.problems.geo.contours import footprint
-from synth_models.geo.sight import View, half_width_rad, look
+from synth_models.geo.sight import SlotView, half_width_rad, look
 from tests.geo import plain
 
 
@@ -16,7 +16,7 @@ from tests.geo import plain
     [(0, 81.2995, 81.3282), (7, 74.3649, 74.3938), (10, 71.4327, 71.4618), (30, 52.4725, 52.5026)],
 )
 def test_half_widths_are_those_of_the_ellipsoid(mask_deg, equator_deg, meridian_deg):
-    view = View(np.radians(mask_deg))
+    view = SlotView(np.radians(mask_deg))
     assert np.degrees(view.half_width_rad(0.0)) == pytest.approx(equator_deg, abs=6e-5)
     assert np.degrees(view.highest_latitude_rad()) == pytest.approx(meridian_deg, abs=6e-5)
 
@@ -42,7 +42,7 @@ def test_the_half_width_is_the_true_root(mask_deg, north_deg):
 @given(st.floats(0, 55), st.floats(0, 30))
 def test_the_places_that_see_a_slot_are_convex_and_more_so_under_a_higher_mask(mask_deg, north_deg):
     """The proof of the count, and the pruning of outlines, rest on this."""
-    view = View(np.radians(mask_deg), 0, np.radians(north_deg))
+    view = SlotView(np.radians(mask_deg), 0, np.radians(north_deg))
     higher = view.raised(0.002)
     latitudes = np.linspace(-1, 1, 401) * higher.highest_latitude_rad() * 0.9999
     widths = view.half_width_rad(latitudes)

@@ -5,7 +5,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.coordinates import parse_angle
 from synth.formats.points import Point, parse_points, read_points
 from synth.formats.regions import read_regions

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from shapely import box
 
 import synth
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.countries import coastlines
 from synth.formats.regions import merge, read_regions
 

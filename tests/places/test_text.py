@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from synth.errors import InputError
+from synth.core.errors import InputError
 from synth.formats.table import parse_number, parse_table, read_table, table_text, write_table
 from synth.formats.text import decode, read_text, write_text
 

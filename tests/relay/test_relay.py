@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth.problems.relay import RelayParameters
-from synth_models.orbit import Orbit
-from synth_models.walker import Walker
+from synth.problems.relay.parameters import RelayParameters
+from synth_models.constellation.orbit import Orbit
+from synth_models.constellation.walker import Walker
 
 EARTH_KM, EARTH_RAD_S = 6378.137, 7.292115e-5
 MEO = {"relay_walker": "4/2/1", "relay_altitude_km": 8000, "relay_inclination_deg": 45}

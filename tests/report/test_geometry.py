@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import synth
-from synth.report import maps
+from synth.drawing import maps
 from synth.report.pictures import answer_pictures
 
 

@@ -7,8 +7,8 @@ import shlex
 import pytest
 
 import synth
+from synth.core.result import json_ready
 from synth.report.command import command_words
-from synth.result import json_ready
 
 STATION = "=1+1 </script><b>[bold]x"
 SURVEY = {"altitude_km": 510, "inclination_deg": "sso", "swath_km": 2000, "latitudes_deg": [-10, 70]}

@@ -8,14 +8,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from synth_models.cycles import Cycle
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.walker import Walker, patterns
 from synth_models.revisit import beta
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.figures import FIGURES, Gaps, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Lattice, Nodes
 from synth_models.revisit.scene import Scene, View
 from synth_models.revisit.traces import Swath, exact_traces
-from synth_models.walker import Walker, patterns
 from tests.revisit import plain
 
 seeds = st.integers(0, 2**32)

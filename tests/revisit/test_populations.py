@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 import synth
+from synth.core.variables import Batch, Variable
 from synth.problems.revisit import PROBLEM
-from synth.variables import Batch, Variable
 
 FIXED = {
     "altitude_km": 600,

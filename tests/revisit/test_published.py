@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 import synth
+from synth.core.variables import Batch, Variable
 from synth.problems.revisit import PROBLEM
-from synth.variables import Batch, Variable
-from synth_models.cycles import Cycle
+from synth_models.constellation.cycles import Cycle
 from synth_models.revisit.lattice import Lattice
 from synth_models.revisit.traces import linear_traces
 from tests.reference import table

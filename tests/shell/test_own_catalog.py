@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import synth
-from synth.catalog.shell import CATALOG
 from synth.formats.delta_table import read_delta_table
+from synth.problems.shell.catalog import CATALOG
 
 SHELL = {"bottom_km": 15000, "top_km": 28000, "range_km": 30000, "half_angle_deg": 35}
 # With 49/49/22 alone this shell costs 387.3 km/s, by an independent computation.

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import synth
 from synth.formats.table import read_table
-from synth_models.orbit import Orbit
+from synth_models.constellation.orbit import Orbit
 from tests.coverage.independent import directions
 from tests.reference import table
 

@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 
 import synth
-from synth.result import Result
+from synth.core.result import Result
 from tests.engine import toys
 
 ORBIT = {"altitude_km": 700, "inclination_deg": "sso"}
@@ -70,7 +70,7 @@ CASES = [
 
 @pytest.mark.parametrize(("model", "question", "untruths"), CASES, ids=[case[0] for case in CASES])
 def test_a_check_passes_the_truth_and_fails_an_untruth(model, question, untruths):
-    check = import_module(f"synth.verify.{model}").check
+    check = import_module(f"synth.problems.{model}.verify").check
     answer = getattr(synth, model)(**question)
     assert [each for each in check(answer) if not each.passed] == []
     for change, figure in untruths:
@@ -112,7 +112,9 @@ def test_a_users_model_is_evaluated_again(cli, tmp_path):
 def test_a_track_that_only_lingers_over_a_site_fails_over_a_longer_span():
     # So near the 44/3 cycle, the tracks need most of a year to drift across their spacing.
     lingering = synth.simulate(altitude_km=666.0771, inclination_deg="sso", swath_km=300, points="A:45,10")
-    failed = [each for each in import_module("synth.verify.simulate").check(lingering) if not each.passed]
+    failed = [
+        each for each in import_module("synth.problems.simulate.verify").check(lingering) if not each.passed
+    ]
     assert "near the repeat cycle 44/3" in lingering.notes[0]
     assert lingering.t_max_h == pytest.approx(72, abs=0.1)
     assert [each.figure for each in failed] == ["t_max_h over 360 days"]

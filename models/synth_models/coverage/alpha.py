@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from synth_models.constellation.walker import Walker
 from synth_models.coverage.kernels import Triple, hole_lifetime, search_holes
 from synth_models.errors import DomainError
-from synth_models.walker import Walker
 
 TOLERANCE_RAD = math.radians(0.0005)
 _MOST_CELLS = 200_000_000

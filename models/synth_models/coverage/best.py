@@ -9,9 +9,9 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from synth_models.constellation.walker import Walker
 from synth_models.coverage.alpha import Demand, Hole, HoleFinder
 from synth_models.coverage.separation import min_separation_rad, separated_inclinations_rad
-from synth_models.walker import Walker
 
 STEP_RAD = math.radians(0.001)  # inclinations are chosen on this grid, so that they print exactly
 GAP_RAD = math.radians(0.001)  # a candidate that could gain no more than this is passed over

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from synth_models.arrays import Floats
-from synth_models.walker import Walker
+from synth_models.constellation.walker import Walker
 
 
 def min_separation_rad(walker: Walker, inclination_rad: float) -> float:

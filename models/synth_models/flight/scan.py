@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from synth_models.arrays import Floats
+from synth_models.constellation.clock import SIDEREAL_RAD_S, earth_fixed, sidereal_angle_rad, sun_directions
+from synth_models.constellation.group import Fleet, States
+from synth_models.constellation.sensor import Sensor
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, WGS84_FLATTENING
 from synth_models.flight import events
-from synth_models.flight.clock import SIDEREAL_RAD_S, earth_fixed, sidereal_angle_rad, sun_directions
-from synth_models.flight.fleet import Fleet, States
 from synth_models.flight.ground import Ground
-from synth_models.flight.sensor import Sensor
 
 # A cubic follows this much of a low orbit to about 10 m.
 _MOST_STEP_RAD = 0.16

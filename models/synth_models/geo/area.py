@@ -8,7 +8,7 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Edges, count_up
-from synth_models.geo.sight import ECCENTRICITY_SQUARED, View
+from synth_models.geo.sight import ECCENTRICITY_SQUARED, SlotView
 
 ROWS = 1000
 _FEWEST_ROWS_A_POLYGON = 4
@@ -59,7 +59,7 @@ class Spans:
         weights = lengths * steps[owners[crossed[enters]]] * stretch
         return cls(latitudes, west, lengths, weights / weights.sum())
 
-    def share(self, slots: Arcs, view: View) -> float:
+    def share(self, slots: Arcs, view: SlotView) -> float:
         """The share that sees at least one of the slots."""
         return self.share_within(slots, view.half_width_rad(self.latitudes))
 

@@ -9,7 +9,7 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.errors import DomainError
 from synth_models.geo.arcs import TURN, Arcs, wrap
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 LONGEST_EDGE_RAD = math.radians(2)
 MOST_EDGES = 4_000_000
@@ -91,7 +91,7 @@ class Edges:
         slopes = np.diff(kept.longitudes, axis=0) / np.where(rises, rises, np.inf)
         return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes)
 
-    def straightened(self, view: View, sag_rad: float = SAG_RAD) -> "Edges":
+    def straightened(self, view: SlotView, sag_rad: float = SAG_RAD) -> "Edges":
         """The same, cut until the half-width is as good as linear along each edge."""
         done, edges = [], self
         while len(edges):
@@ -127,7 +127,7 @@ class Edges:
             np.r_[self.latitudes.ravel(), handovers.latitudes[0]],
         )
 
-    def worst(self, slots: Arcs, view: View) -> tuple[Place, float]:
+    def worst(self, slots: Arcs, view: SlotView) -> tuple[Place, float]:
         """The place whose best slot is lowest, and that elevation. Exact unless it is below the horizon."""
         longitudes, latitudes = self.critical_points(slots)
         elevations = view.elevation_rad(latitudes, slots.distance_rad(longitudes))

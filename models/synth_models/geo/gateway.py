@@ -11,13 +11,13 @@ from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs, shortest_span, wrap
 from synth_models.geo.edges import SAG_RAD, Edges, Place
 from synth_models.geo.reach import Nesting
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 _TOLERANCE_RAD = 1e-8
 _MOST_RIVALS = 2000
 
 
-def promising_edges(edges: Edges, view: View) -> Edges:
+def promising_edges(edges: Edges, view: SlotView) -> Edges:
     """The edges and vertices whose sight no other vertex outdoes: also under any higher mask."""
     if (widths := view.half_width_rad(edges.latitudes)).min(initial=0) < 0:
         limit_rad = view.highest_latitude_rad()
@@ -42,7 +42,7 @@ class Gateways:
     widths: Floats
 
     @classmethod
-    def of(cls, edges: Edges, view: View, sag_rad: float = SAG_RAD) -> "Gateways":
+    def of(cls, edges: Edges, view: SlotView, sag_rad: float = SAG_RAD) -> "Gateways":
         edges = promising_edges(edges, view).straightened(view, sag_rad)
         return cls(edges, view.half_width_rad(edges.latitudes))
 
@@ -62,7 +62,7 @@ class Gateways:
         return slot_rad + float(ends[:, west.min(axis=0) <= 2 * ROUNDING_RAD].max(initial=-np.inf))
 
 
-def best_gateway(edges: Edges, slots_rad: Floats, view: View) -> tuple[Place, float]:
+def best_gateway(edges: Edges, slots_rad: Floats, view: SlotView) -> tuple[Place, float]:
     """The place whose lowest slot is highest, and that elevation; by branch and bound along the edges."""
     west_rad, east_rad = shortest_span(slots_rad)
     middle_rad, half_rad = (west_rad + east_rad) / 2, (east_rad - west_rad) / 2

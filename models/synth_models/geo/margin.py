@@ -12,7 +12,7 @@ from synth_models.geo.edges import SAG_RAD, Place
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Nesting, Reach
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 MARGIN_TOLERANCE_RAD = 1e-6
 _TRIALS = 17
@@ -120,7 +120,7 @@ def drift_margins_rad(mission: Mission, gateway: Place | None, slots_rad: Floats
     return max(float(min(east)), 0.0), min(north)
 
 
-def _north_margin_rad(view: View, latitudes: Floats, offsets: Floats, needed: int) -> float:
+def _north_margin_rad(view: SlotView, latitudes: Floats, offsets: Floats, needed: int) -> float:
     """The further drift under which so many places of each row keep their sight."""
     low_rad, high_rad = 0.0, _MOST_NORTH_DRIFT_RAD - view.drift_north_rad
     while high_rad - low_rad > 1e-8:

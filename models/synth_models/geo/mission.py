@@ -10,7 +10,7 @@ from synth_models.geo.arcs import Arcs, wrap
 from synth_models.geo.edges import Edges, Place
 from synth_models.geo.gateway import best_gateway, promising_edges
 from synth_models.geo.reach import deciding_edges
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Watchers:
 
     longitudes: Floats
     latitudes: Floats
-    view: View
+    view: SlotView
     needed: int = 1
 
     def seen(self) -> Arcs:
@@ -46,7 +46,7 @@ class Site:
     """A region in which to choose the gateway. It may be one point."""
 
     edges: Edges
-    view: View
+    view: SlotView
 
     def best_for(self, slots_rad: Floats) -> Place:
         return best_gateway(self.edges, slots_rad, self.view)[0]
@@ -60,7 +60,7 @@ class Mission:
     """Every place on `edges` must see a slot. `allowed` already leaves room for the drift."""
 
     edges: Edges
-    view: View
+    view: SlotView
     allowed: Arcs = field(default_factory=Arcs.whole)
     stations: Watchers | None = None
     site: Site | None = None

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN
 from synth_models.geo.edges import SAG_RAD, Edges, Place, count_up
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 
 class Nesting:
@@ -38,7 +38,7 @@ class Nesting:
         return self._soonest[np.searchsorted(self.starts, start)] + west - start
 
 
-def deciding_edges(edges: Edges, view: View) -> Edges:
+def deciding_edges(edges: Edges, view: SlotView) -> Edges:
     """The few edges and vertices that, once served, leave nothing unserved: also under any higher mask."""
     widths = view.half_width_rad(edges.latitudes)
     west, east = edges.longitudes - widths, edges.longitudes + widths
@@ -60,7 +60,7 @@ class Reach:
     east: Floats
 
     @classmethod
-    def of(cls, edges: Edges, view: View, sag_rad: float = SAG_RAD) -> "Reach":
+    def of(cls, edges: Edges, view: SlotView, sag_rad: float = SAG_RAD) -> "Reach":
         """Every place must see some slot."""
         edges = deciding_edges(edges, view).straightened(view, sag_rad)
         widths = view.half_width_rad(edges.latitudes)

@@ -13,7 +13,7 @@ from synth_models.geo.gateway import Gateways
 from synth_models.geo.margin import climb, free_range, own_margin
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 GRID_RAD = math.radians(3)
 _MOST_ON_GRID = 24  # more satellites than this leave too little between them for the grid to matter
@@ -21,7 +21,7 @@ _MOST_TRIED = 48
 _MARGIN_WORTH = 1e-7  # of the share, for each radian: margin only breaks ties
 
 
-def widest_slots(mission: Mission, spans: Spans, view: View, slots_rad: Floats) -> Floats:
+def widest_slots(mission: Mission, spans: Spans, view: SlotView, slots_rad: Floats) -> Floats:
     """As many slots as `slots_rad`, which meet the mission, moved to serve the most of a further region.
 
     A mission with no edges asks only that the slots be usable.
@@ -86,7 +86,7 @@ def _grid(usable: Arcs, reach: Reach | None, slots_rad: Floats) -> Floats:
     return np.unique((np.concatenate(grid) % TURN).round(12))
 
 
-def _losses(grid: Floats, spans: Spans, view: View, reach: Reach | None) -> Floats:
+def _losses(grid: Floats, spans: Spans, view: SlotView, reach: Reach | None) -> Floats:
     """Over two turns of the grid, the share left between a slot and a later one; infinite past the reach."""
     slots = np.r_[grid, grid + TURN]
     longitudes, latitudes, weights = spans.as_points()

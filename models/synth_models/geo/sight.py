@@ -94,7 +94,7 @@ def contour(
 
 
 @dataclass(frozen=True)
-class View:
+class SlotView:
     """An elevation mask that must hold wherever a satellite is in its station-keeping box.
 
     The worst corner of the box is the far one, in the other hemisphere. For a mask of 0 or more, the places
@@ -105,7 +105,7 @@ class View:
     drift_east_rad: float = 0.0
     drift_north_rad: float = 0.0
 
-    def raised(self, margin_rad: float) -> "View":
+    def raised(self, margin_rad: float) -> "SlotView":
         return replace(self, mask_rad=min(self.mask_rad + margin_rad, math.pi / 2))
 
     def elevation_rad(self, latitude_rad: ArrayLike, offset_rad: ArrayLike) -> Floats:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from synth_models.arrays import Floats
-from synth_models.cycles import Cycle
-from synth_models.walker import Walker
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.walker import Walker
 
 # A stretch narrower than this, 0.4 mm of the equator, is rounding and has no gap of its own.
 SLIVER_TURNS = 1e-11

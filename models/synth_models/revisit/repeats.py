@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from synth_models.cycles import Cycle
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.orbit import HIGHEST_SUN_SYNCHRONOUS_KM, Orbit
 from synth_models.earth import MEAN_RADIUS_KM
-from synth_models.orbit import HIGHEST_SUN_SYNCHRONOUS_KM, Orbit
 from synth_models.revisit.traces import Swath, exact_traces
 
 

@@ -73,7 +73,7 @@ def worst_figures(
     angles_rad = np.stack([raan_rad, phase_rad], axis=1)
     step = max(_ANGLES_AT_A_TIME // (satellites * (len(survivors) + _SAMPLES)), 1)
     parts = [
-        _Search(scene, angles_rad[start : start + step], mishaps, survivors, loss_exponent).worst(names)
+        _CaseSearch(scene, angles_rad[start : start + step], mishaps, survivors, loss_exponent).worst(names)
         for start in range(0, len(angles_rad), step)
     ]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -107,7 +107,7 @@ def _rounds(satellites: int) -> int:
 
 
 @dataclass
-class _Search:
+class _CaseSearch:
     """A *case* is a row of `survivors` with an error from −1 to 1 on each angle."""
 
     scene: Scene

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from synth_models.arrays import Floats
+from synth_models.constellation.orbit import Orbit
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 from synth_models.errors import DomainError
-from synth_models.orbit import Orbit
 
 
 class Swath(NamedTuple):

@@ -35,7 +35,7 @@ class Tier:
 
 
 @dataclass(frozen=True)
-class Design:
+class Tiers:
     """One tier or two; only two have a split."""
 
     upper: Tier | None = None
@@ -51,18 +51,18 @@ class Design:
         return sum(tier.velocity_km_s for tier in self.tiers)
 
 
-def upper_alone(shell: Shell, patterns: Patterns) -> Design | None:
+def upper_alone(shell: Shell, patterns: Patterns) -> Tiers | None:
     upper = _cheapest(patterns, shell.lowest_upper(patterns.alpha_rad, shell.outer_km))
-    return Design(upper=upper) if upper else None
+    return Tiers(upper=upper) if upper else None
 
 
-def lower_alone(shell: Shell, patterns: Patterns) -> Design | None:
+def lower_alone(shell: Shell, patterns: Patterns) -> Tiers | None:
     radius_km, split_km = shell.lowest_lower(patterns.alpha_rad)
     lower = _cheapest(patterns, np.where(split_km <= shell.inner_km, radius_km, np.inf))
-    return Design(lower=lower) if lower else None
+    return Tiers(lower=lower) if lower else None
 
 
-def two_tiers(shell: Shell, patterns: Patterns) -> Design | None:
+def two_tiers(shell: Shell, patterns: Patterns) -> Tiers | None:
     """The exact optimum. The lower a tier and the split, the cheaper, so each pattern has one place to be."""
     radius_km, split_km = shell.lowest_lower(patterns.alpha_rad)
     velocity_km_s = patterns.velocities_km_s(radius_km)
@@ -75,20 +75,20 @@ def two_tiers(shell: Shell, patterns: Patterns) -> Design | None:
         least_split_km = float(split_km[pattern])
         if upper := _cheapest(patterns, shell.lowest_upper(patterns.alpha_rad, least_split_km)):
             lower = Tier(pattern, float(radius_km[pattern]), float(velocity_km_s[pattern]))
-            design = Design(upper, lower, least_split_km)
+            design = Tiers(upper, lower, least_split_km)
             if best is None or design.velocity_km_s < best.velocity_km_s:
                 best = design
     return best
 
 
-def at_splits(shell: Shell, patterns: Patterns, splits_km: Floats) -> list[Design | None]:
+def at_splits(shell: Shell, patterns: Patterns, splits_km: Floats) -> list[Tiers | None]:
     """The published method: each tier where its two limits are equal, with the smallest pattern that fits."""
     uppers = zip(*shell.balanced_upper(splits_km), strict=True)
     lowers = zip(*shell.balanced_lower(splits_km), strict=True)
-    designs: list[Design | None] = []
+    designs: list[Tiers | None] = []
     for split_km, upper_place, lower_place in zip(splits_km.tolist(), uppers, lowers, strict=True):
         upper, lower = _smallest(patterns, *upper_place), _smallest(patterns, *lower_place)
-        designs.append(Design(upper, lower, split_km) if upper and lower else None)
+        designs.append(Tiers(upper, lower, split_km) if upper and lower else None)
     return designs
 
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from synth_models.arrays import Floats
+from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM
 from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.orbit import HIGHEST_ALTITUDE_KM
 
 _HIGHEST_KM = EQUATORIAL_RADIUS_KM + HIGHEST_ALTITUDE_KM
 _BISECTIONS = 52

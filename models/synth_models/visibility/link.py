@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from synth_models.arrays import Flags, Floats
+from synth_models.constellation.orbit import Orbit
+from synth_models.constellation.walker import Walker
 from synth_models.earth import EQUATORIAL_RADIUS_KM, GEOSTATIONARY_RADIUS_KM, ROTATION_RAD_S
 from synth_models.errors import DomainError
-from synth_models.orbit import Orbit
 from synth_models.visibility.sight import widest_angle_rad
-from synth_models.walker import Walker
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _FIBONACCI_SAMPLES = (987, 4181, 17711)

@@ -65,7 +65,7 @@ def _measure(states: Floats, rates: Floats, axes: Floats, shape: Floats, out: Fl
             return
 
 
-class _Search:
+class _OutageSearch:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._axes = np.hstack([link.relays.directions(0.0), link.relays.directions(math.pi / 2)])
@@ -112,7 +112,7 @@ def longest_outage(link: Link) -> Outage:
     """An outage that really occurs at some phase, and the longest that the search finds."""
     if link.widest_rad <= 0:
         return Outage(math.inf, None)
-    search = _Search(link)
+    search = _OutageSearch(link)
     states = math.tau * (np.outer(np.arange(_SAMPLES), _EVEN_STEPS) % 1) * search.moving
     # The deepest holes come first: those that are too small for the samples are found in no other way.
     deepest, _ = search.climb(states, 24, by_depth=True)

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from synth.errors import NoDesignError
+from synth.core.errors import NoDesignError
+from synth.core.result import Result
 from synth.formats.delta_table import DeltaRow
 from synth.problems.coverage.fewest import MOST_COUNTED, fewest_satellites
 from synth.problems.coverage.notes import find_faults, write_notes
 from synth.problems.coverage.parameters import CoverageParameters
 from synth.problems.coverage.search import DeltaSearch, row_values
-from synth.result import Result
+from synth_models.constellation.orbit import Orbit
 from synth_models.coverage.footprint import elevation_rad, lowest_altitude_km
-from synth_models.orbit import Orbit
 
 
 def answer_design(parameters: CoverageParameters) -> Result:

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
+from synth.core.progress import Report, progress_bar
 from synth.formats.delta_table import DeltaRow
 from synth.problems.coverage.search import DeltaSearch
-from synth.progress import Report, progress_bar
 from synth_models.coverage.best import least_alpha_rad
 
 MOST_COUNTED = 5000

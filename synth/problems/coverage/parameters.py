@@ -5,14 +5,14 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import Latitudes, Parameters, blame, quote
 from synth.formats.delta_table import MOST_FOLDS, MOST_SATELLITES
-from synth.parameters import Latitudes, Parameters, blame, quote
+from synth.problems.common.orbit import Inclination
 from synth.problems.coverage.search import WHOLE_EARTH_DEG, DeltaSearch
-from synth.problems.orbit import Inclination
+from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM, Orbit
+from synth_models.constellation.walker import Walker
 from synth_models.coverage.footprint import footprint_rad
-from synth_models.orbit import HIGHEST_ALTITUDE_KM, Orbit
-from synth_models.walker import Walker
 
 
 class CoverageParameters(Parameters):

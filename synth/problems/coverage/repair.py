@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from synth.variables import Batch, Floats
+from synth.core.variables import Batch, Floats
 
 _NAMES = ("satellites", "planes", "phasing")
 

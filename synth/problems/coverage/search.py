@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from synth.formats.delta_table import DeltaRow, shipped_rows
+from synth_models.constellation.walker import Walker, plane_counts
 from synth_models.coverage.alpha import Demand, deepest_hole
 from synth_models.coverage.best import best_at_inclination, best_inclined
 from synth_models.coverage.separation import min_separation_rad
-from synth_models.walker import Walker, plane_counts
 
 WHOLE_EARTH_DEG = (-90.0, 90.0)
 

@@ -1,18 +1,40 @@
 """`synth geo`: the fewest geostationary satellites for given regions."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from synth.core.errors import InputError as InputError
+from synth.core.result import Result
 from synth.problems.base import Problem, Writer
+from synth.problems.common.comparison import Comparison
+from synth.problems.common.layout import walker_group as walker_group
 from synth.problems.geo.answer import FIGURES, answer_design
 from synth.problems.geo.contours import write_contours
 from synth.problems.geo.parameters import GeoParameters
-from synth.result import Result
+from synth_models.constellation.group import Constellation, Group
+from synth_models.constellation.orbit import Orbit as Orbit
+from synth_models.constellation.sensor import Sensor
+from synth_models.constellation.walker import Walker as Walker
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
 
 
 class GeoProblem(Problem[GeoParameters]):
     name = "geo"
     schema = GeoParameters
+    check_method = "sampling"
+    headline = (
+        "satellites",
+        "slots_deg",
+        "worst_elevation_deg",
+        "margin_deg",
+        "covered_fraction",
+        "optional_fraction",
+    )
+    identity = ("satellites", "slots_deg")
     figures = FIGURES
     writers = (Writer("contours", "Write the visibility contours as GeoJSON.", write_contours),)
 
@@ -31,6 +53,22 @@ class GeoProblem(Problem[GeoParameters]):
         if design.get("slots_deg") is not None:
             return 0.03
         return 0.3 if design.get("prefer") == "optional" else 0.15
+
+    def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
+        from synth.problems.geo.verify import check
+
+        return check(design)
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
+        from synth.problems.geo.pictures import pictures
+
+        return pictures(result, objectives)
+
+    def constellation(self, result: Result, epoch_s: float) -> Constellation:
+        if not result.get("slots_deg"):
+            return Constellation(())
+        sensor = Sensor.described(min_elevation_deg=result.get("min_elevation_deg"))
+        return Constellation((Group.geostationary(np.radians(result["slots_deg"]), epoch_s, sensor),))
 
 
 PROBLEM = GeoProblem()

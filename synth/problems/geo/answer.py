@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import NoDesignError
+from synth.core.errors import NoDesignError
+from synth.core.result import Result
+from synth.core.variables import Floats
 from synth.problems.base import Figure
 from synth.problems.geo.notes import obstacle, proof_of
 from synth.problems.geo.parameters import GeoParameters
-from synth.problems.geo.scene import Scene
+from synth.problems.geo.scene import Question
 from synth.problems.geo.verdict import ALMOST_ALL, Verdict, as_slots_deg
-from synth.result import Result
-from synth.variables import Floats
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.margin import best_slots
 from synth_models.geo.mission import Mission
@@ -39,7 +39,7 @@ FIGURES = (
 
 
 def answer_design(parameters: GeoParameters) -> Result:
-    scene = Scene(parameters)
+    scene = Question(parameters)
     if parameters.slots_deg is not None:
         return _judged(scene, list(parameters.slots_deg))
     mission = scene.pruned
@@ -57,7 +57,7 @@ def answer_design(parameters: GeoParameters) -> Result:
     return _judged(scene, as_slots_deg(slots_rad), extra, notes)
 
 
-def _result(scene: Scene, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
+def _result(scene: Question, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
     names = [figure.name for figure in FIGURES]
     values = {name: value for name, value in scene.resolved().items() if name not in names}
     values |= {name: figures.get(name) for name in names}
@@ -65,14 +65,14 @@ def _result(scene: Scene, figures: Mapping[str, Any], notes: list[str], passed: 
 
 
 def _judged(
-    scene: Scene, slots_deg: list[float], extra: Mapping[str, Any] = {}, notes: Sequence[str] = ()
+    scene: Question, slots_deg: list[float], extra: Mapping[str, Any] = {}, notes: Sequence[str] = ()
 ) -> Result:
     verdict = Verdict(scene, slots_deg)
     figures = {**verdict.figures(), **extra}
     return _result(scene, figures, [*verdict.complaints, *notes], passed=not verdict.broken)
 
 
-def _no_design(scene: Scene) -> NoDesignError:
+def _no_design(scene: Question) -> NoDesignError:
     share = min(servable_share(scene.mission, scene.required_spans), ALMOST_ALL)
     nearest = _result(scene, {"covered_fraction": share}, [], passed=False)
     message = f"no design exists: {obstacle(scene)}. {_percent_down(share)} of the regions could be served."
@@ -80,7 +80,7 @@ def _no_design(scene: Scene) -> NoDesignError:
 
 
 def _too_few(
-    scene: Scene, mission: Mission, fewest_rad: Floats, extra: Mapping[str, Any], notes: list[str]
+    scene: Question, mission: Mission, fewest_rad: Floats, extra: Mapping[str, Any], notes: list[str]
 ) -> NoDesignError:
     satellites = scene.parameters.satellites or 0
     any_usable = replace(mission, edges=mission.edges[np.arange(0)])

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from synth.core.variables import Floats
 from synth.formats.coordinates import format_longitude
-from synth.problems.geo.scene import Scene
+from synth.problems.geo.scene import Question
 from synth.problems.geo.verdict import position_of, range_deg
-from synth.variables import Floats
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.fewest import MOST_SATELLITES, fewest_slots, prove, usable_slots
 from synth_models.geo.gateway import Gateways
@@ -21,7 +21,7 @@ _MOST_PROOF_ROWS = 200
 _MOST_ARCS_NAMED = 4
 
 
-def proof_of(scene: Scene, mission: Mission, fewest_rad: Floats) -> tuple[list[dict[str, Any]], list[str]]:
+def proof_of(scene: Question, mission: Mission, fewest_rad: Floats) -> tuple[list[dict[str, Any]], list[str]]:
     """The places that force the count, and a note on how they do."""
     count, reach = len(fewest_rad), Reach.of(mission.edges, mission.view)
     if count == 1:
@@ -54,7 +54,7 @@ def proof_of(scene: Scene, mission: Mission, fewest_rad: Floats) -> tuple[list[d
     ]
 
 
-def obstacle(scene: Scene) -> str:
+def obstacle(scene: Question) -> str:
     """The place and the condition that rule out every design."""
     mission = scene.mission
     for condition, usable in _conditions(scene):
@@ -82,7 +82,7 @@ def obstacle(scene: Scene) -> str:
     return f"no one gateway in its region sees slots for all of {' and '.join(places)}"
 
 
-def _conditions(scene: Scene) -> Iterator[tuple[str, Arcs]]:
+def _conditions(scene: Question) -> Iterator[tuple[str, Arcs]]:
     """The slots that meet no condition, each condition alone, and then more and more of them."""
     mission, alone = scene.mission, []
     if not mission.allowed.is_whole:

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from synth.parameters import AnyCase, Latitudes, Numbers, Parameters, Source, Sources
-from synth.problems.slots import Slots, check_longitudes, read_longitudes
+from synth.core.parameters import AnyCase, Latitudes, Numbers, Parameters, Source, Sources
+from synth.problems.common.slots import Slots, check_longitudes, read_longitudes
 from synth_models.geo.fewest import MOST_SATELLITES
-from synth_models.geo.sight import View
+from synth_models.geo.sight import SlotView
 
 MOST_RANGES = 360
 
@@ -81,5 +81,5 @@ class GeoParameters(Parameters):
             raise ValueError("prefer = 'optional' needs optional_regions")
         return self
 
-    def view(self, mask_deg: float) -> View:
-        return View(*map(math.radians, (mask_deg, self.drift_east_deg, self.drift_north_deg)))
+    def view(self, mask_deg: float) -> SlotView:
+        return SlotView(*map(math.radians, (mask_deg, self.drift_east_deg, self.drift_north_deg)))

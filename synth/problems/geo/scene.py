@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import quote
 from synth.formats.coordinates import format_position
 from synth.formats.countries import country_at
 from synth.formats.points import Point, as_sources, positions_deg, read_points
 from synth.formats.regions import read_regions
-from synth.parameters import quote
 from synth.problems.geo.area import Area, area_of, union_of
 from synth.problems.geo.parameters import GeoParameters
 from synth_models.geo.arcs import Arcs
@@ -33,7 +33,7 @@ def _reading(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-class Scene:
+class Question:
     """All that a question names. `mission` holds its rules, with the least margin added to each mask."""
 
     def __init__(self, parameters: GeoParameters) -> None:

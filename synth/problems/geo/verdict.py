@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from synth.core.variables import Floats
 from synth.formats.coordinates import format_longitude, format_position, wrap_longitude
 from synth.problems.geo.area import Area
-from synth.problems.geo.scene import Scene
-from synth.variables import Floats
+from synth.problems.geo.scene import Question
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Place
 from synth_models.geo.margin import drift_margins_rad, free_range
@@ -31,7 +31,7 @@ def position_of(place: Place) -> dict[str, float]:
 class Verdict:
     """The figures of some slots, with a row in `broken` and a sentence in `complaints` for each fault."""
 
-    def __init__(self, scene: Scene, slots_deg: list[float]) -> None:
+    def __init__(self, scene: Question, slots_deg: list[float]) -> None:
         self._scene, self._mission = scene, scene.mission
         self._slots_deg, self._slots_rad = slots_deg, np.radians(slots_deg)
         self._slots = Arcs.at(self._slots_rad)

@@ -1,22 +1,33 @@
 """`synth revisit`: gaps between looks at the Earth, by the vector model."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.result import Result
+from synth.core.variables import Batch, Outcome
+from synth.problems.common.comparison import Comparison
+from synth.problems.common.layout import walker_group as walker_group
 from synth.problems.revisit.answer import answer_design
 from synth.problems.revisit.batch import evaluate_batch
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import resolve_setting
-from synth.problems.survey import SurveyProblem
-from synth.result import Result
-from synth.variables import Batch, Outcome
+from synth.problems.survey.problem import SurveyProblem
+from synth_models.constellation.group import Constellation as Constellation
+from synth_models.constellation.group import Group as Group
+from synth_models.constellation.orbit import Orbit as Orbit
+from synth_models.constellation.sensor import Sensor as Sensor
+from synth_models.constellation.walker import Walker as Walker
 from synth_models.revisit.robust import MOST_LOSSES
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
 
 
 class RevisitProblem(SurveyProblem[RevisitParameters]):
     name = "revisit"
     schema = RevisitParameters
+    check_method = "flight"
 
     def solve(self, parameters: RevisitParameters) -> Result:
         return answer_design(parameters)
@@ -41,6 +52,16 @@ class RevisitProblem(SurveyProblem[RevisitParameters]):
             trace_s = 1.5e-8 + min(3e-6 / swath.width_km, 1e-7 * len(layout))
             seconds += 2e-6 + cases * bases * scene.directions * max(scene.rows, 16) * trace_s
         return seconds
+
+    def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
+        from synth.problems.revisit.verify import check
+
+        return check(design, used)
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
+        from synth.problems.revisit.pictures import pictures
+
+        return pictures(self, result, objectives)
 
 
 PROBLEM = RevisitProblem()

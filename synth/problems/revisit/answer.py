@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from synth.parameters import blame
-from synth.problems.gap_tables import Histogram, gap_table, rows_of
-from synth.problems.layout import LISTS, SHIFTS, STEPS, Layout
+from synth.core.parameters import blame
+from synth.core.result import Result
+from synth.core.variables import Floats
+from synth.problems.common.layout import LISTS, SHIFTS, STEPS, Layout
 from synth.problems.revisit.notes import write_notes
 from synth.problems.revisit.parameters import MISHAPS, RevisitParameters
 from synth.problems.revisit.setting import Setting, resolve_setting
-from synth.problems.survey import one_or_all
-from synth.result import Result
-from synth.variables import Floats
+from synth.problems.survey.gap_tables import Histogram, gap_table, rows_of
+from synth.problems.survey.parameters import one_or_all
+from synth_models.constellation.walker import Walker
 from synth_models.revisit.figures import FIGURES, TIMES, Gaps, count_traces
 from synth_models.revisit.lattice import Nodes, shift_vector
 from synth_models.revisit.robust import worst_figures
 from synth_models.revisit.scene import Scene
-from synth_models.walker import Walker
 
 
 def design_gaps(parameters: RevisitParameters) -> tuple[Setting, Layout, list[Gaps]]:

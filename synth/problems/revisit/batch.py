@@ -9,15 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import InputError
-from synth.parameters import blame
-from synth.problems.layout import PLACEMENTS, SHIFTS, STEPS, Layout, LayoutParameters, count_planes, place
-from synth.problems.orbit import OrbitParameters
+from synth.core.errors import InputError
+from synth.core.parameters import blame
+from synth.core.variables import Batch, Floats, Outcome, Variable
+from synth.problems.common.layout import (
+    PLACEMENTS,
+    SHIFTS,
+    STEPS,
+    Layout,
+    LayoutParameters,
+    count_planes,
+    place,
+)
+from synth.problems.common.orbit import OrbitParameters
 from synth.problems.revisit.answer import in_units, resolved_values, under_mishaps, worst_instrument
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import Setting, resolve_settings
-from synth.problems.survey import SensorParameters
-from synth.variables import Batch, Floats, Outcome, Variable
+from synth.problems.survey.parameters import SensorParameters
 from synth_models.revisit.figures import FIGURES, TIMES, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes, shift_vector
 from synth_models.revisit.scene import Scene

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from synth.problems.common.wording import counted, percent
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import Setting, ground_pace
-from synth.problems.wording import counted, percent
-from synth_models.cycles import Cycle
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.orbit import Orbit
 from synth_models.errors import DomainError
-from synth_models.orbit import Orbit
 from synth_models.revisit.figures import Gaps
 from synth_models.revisit.scene import DURATION
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from synth.parameters import AnyCase
-from synth.problems.survey import SurveyParameters
+from synth.core.parameters import AnyCase
+from synth.problems.survey.parameters import SurveyParameters
 from synth_models.revisit.robust import Mishaps
 from synth_models.revisit.scene import Trace
 

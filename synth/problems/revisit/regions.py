@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.variables import Floats
 from synth.formats.antimeridian import simple_parts
 from synth.formats.regions import Region, merge
-from synth.problems.survey import MOST_BANDS
-from synth.variables import Floats
+from synth.problems.survey.parameters import MOST_BANDS
 from synth_models.revisit.bands import Bands
 
 _LINE_HALF_WIDTH_DEG = 0.001  # as a thin strip, a line counts by its length

@@ -8,12 +8,12 @@ from itertools import islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from synth.errors import InputError
-from synth.parameters import blame
-from synth.problems.orbit import OrbitParameters, ResolvedOrbit
+from synth.core.errors import InputError
+from synth.core.parameters import blame
+from synth.problems.common.orbit import OrbitParameters, ResolvedOrbit
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.survey import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
-from synth_models.orbit import Orbit
+from synth.problems.survey.parameters import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
+from synth_models.constellation.orbit import Orbit
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import Lattice
 from synth_models.revisit.scene import Scene, Trace, View

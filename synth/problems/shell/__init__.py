@@ -1,18 +1,40 @@
 """`synth shell`: one or two tiers that always see every point of a shell, at the least total velocity."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
+from synth.core.errors import InputError as InputError
+from synth.core.result import Result
 from synth.problems.base import Figure, Problem
+from synth.problems.common.comparison import Comparison
+from synth.problems.common.layout import walker_group
 from synth.problems.shell.answer import TIER_FIGURES, answer_design
-from synth.problems.shell.catalog import load_tier_catalog
 from synth.problems.shell.parameters import ShellParameters
-from synth.result import Result
+from synth.problems.shell.tier_table import load_tier_catalog
+from synth_models.constellation.group import Constellation
+from synth_models.constellation.group import Group as Group
+from synth_models.constellation.orbit import Orbit as Orbit
+from synth_models.constellation.sensor import Sensor as Sensor
+from synth_models.constellation.walker import Walker as Walker
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
 
 
 class ShellProblem(Problem[ShellParameters]):
     name = "shell"
     schema = ShellParameters
+    check_method = "sampling"
+    headline = (
+        "total_velocity_km_s",
+        "satellites",
+        "upper_walker",
+        "upper_altitude_km",
+        "lower_walker",
+        "lower_altitude_km",
+    )
+    identity = ("upper_walker", "upper_altitude_km", "lower_walker", "lower_altitude_km")
     figures = (
         Figure("total_velocity_km_s", "ΣV: the characteristic velocities of all satellites, added up."),
         Figure("satellites", "Satellites in all tiers."),
@@ -34,6 +56,20 @@ class ShellProblem(Problem[ShellParameters]):
 
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         return 4e-3
+
+    def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
+        from synth.problems.shell.verify import check
+
+        return check(design)
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
+        from synth.problems.shell.pictures import pictures
+
+        return pictures(self, result, objectives)
+
+    def constellation(self, result: Result, epoch_s: float) -> Constellation:
+        tiers = (tier for tier in ("upper", "lower") if result.get(f"{tier}_walker"))
+        return Constellation(tuple(replace(walker_group(result, tier, epoch_s), name=tier) for tier in tiers))
 
 
 PROBLEM = ShellProblem()

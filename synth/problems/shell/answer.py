@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from synth.errors import NoDesignError
-from synth.problems.shell.catalog import TierCatalog
+from synth.core.errors import NoDesignError
+from synth.core.result import Result
 from synth.problems.shell.notes import why_none, write_notes
 from synth.problems.shell.parameters import RIVALS, ShellParameters
-from synth.result import Result
+from synth.problems.shell.tier_table import TierCatalog
 from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.shell.designs import Design, Patterns, at_splits, lower_alone, two_tiers, upper_alone
+from synth_models.shell.designs import Patterns, Tiers, at_splits, lower_alone, two_tiers, upper_alone
 
 _CURVE_POINTS = 101
 TIER_FIGURES = {
@@ -41,7 +41,7 @@ def answer_design(parameters: ShellParameters, stated: TierCatalog) -> Result:
     return Result("shell", values, notes=write_notes(design, catalog, stated))
 
 
-def _rivals(parameters: ShellParameters, patterns: Patterns) -> list[Design | None]:
+def _rivals(parameters: ShellParameters, patterns: Patterns) -> list[Tiers | None]:
     shell, split_km = parameters.shell, parameters.split_radius_km
     two = (
         two_tiers(shell, patterns)
@@ -51,7 +51,7 @@ def _rivals(parameters: ShellParameters, patterns: Patterns) -> list[Design | No
     return [two, upper_alone(shell, patterns), lower_alone(shell, patterns)]
 
 
-def _design_values(design: Design | None, catalog: TierCatalog) -> dict[str, Any]:
+def _design_values(design: Tiers | None, catalog: TierCatalog) -> dict[str, Any]:
     """The figures of a design, with None for what it lacks."""
     values: dict[str, Any] = {
         "total_velocity_km_s": design and design.velocity_km_s,
@@ -68,7 +68,7 @@ def _design_values(design: Design | None, catalog: TierCatalog) -> dict[str, Any
     return values
 
 
-def _tier_values(design: Design | None, name: str, catalog: TierCatalog) -> dict[str, Any]:
+def _tier_values(design: Tiers | None, name: str, catalog: TierCatalog) -> dict[str, Any]:
     if (tier := getattr(design, name, None)) is None:
         return {}
     row = catalog.rows[tier.pattern]
@@ -87,7 +87,7 @@ def _altitude_km(radius_km: float) -> float:
     return round(radius_km - EQUATORIAL_RADIUS_KM, 9)
 
 
-def _curve(parameters: ShellParameters, stated: TierCatalog, two: Design | None) -> list[dict[str, Any]]:
+def _curve(parameters: ShellParameters, stated: TierCatalog, two: Tiers | None) -> list[dict[str, Any]]:
     """Even steps through the shell, and the split of the two-tier design, which they could miss."""
     shell = parameters.shell
     own_km = [two.split_km] if two and two.split_km else []

@@ -1,79 +1,124 @@
-"""The patterns from which a shell's tiers are chosen. No α of a user's table is taken on trust."""
+"""The catalogue of shell designs, which shows where two tiers win."""
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import product
+from typing import Annotated, Any, Self
 
-import numpy as np
+from pydantic import Field, model_validator
 
-from synth.errors import InputError
-from synth.formats.delta_table import DeltaRow, read_delta_table, shipped_rows
-from synth.parameters import quote
-from synth_models.shell.designs import Design, Patterns
+from synth.core.errors import NoDesignError
+from synth.core.parameters import Parameters
+from synth.drawing.picture import Picture
+from synth.formats.delta_table import MOST_FOLDS
+from synth.formats.text import read_bytes
+from synth.problems.common.catalog import Catalog, CatalogTask, Row, check_rows
+from synth.problems.common.catalog_ranges import Range, WholeRange, within
+from synth.problems.shell import PROBLEM
+from synth.problems.shell.answer import answer_design
+from synth.problems.shell.parameters import MOST_RANGE_KM, ShellParameters, ShellShape, TierParameters
+from synth.problems.shell.tier_table import TierCatalog, load_tier_catalog
+from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM
 
+_CELLS_A_TASK = 200
+_FIGURES = [figure.name for figure in PROBLEM.figures if figure.name != "by_split"]
+_PRINTED_FIGURES = ("total_velocity_km_s", "upper_satellites", "lower_satellites")
 
-@dataclass(frozen=True)
-class TierCatalog:
-    """The rows of one fold that a tier may use. `largest` counts those past the user's limit too."""
-
-    rows: tuple[DeltaRow, ...]
-    patterns: Patterns
-    largest: int
-    is_shipped: bool
-
-    def choose(
-        self, design: Callable[[Patterns], Sequence[Design | None]]
-    ) -> tuple[Sequence[Design | None], "TierCatalog"]:
-        """Designs whose patterns have all been checked, and the catalogue as corrected on the way."""
-        catalog = self
-        while True:
-            designs = design(catalog.patterns)
-            if self.is_shipped:
-                return designs, catalog
-            rows = list(catalog.rows)
-            for position in {tier.pattern for each in designs if each for tier in each.tiers}:
-                rows[position] = _checked(self.rows[position])
-            if tuple(rows) == catalog.rows:
-                return designs, catalog
-            catalog = replace(self, rows=tuple(rows), patterns=_columns(rows))
+Altitudes = Annotated[Range, within(0, HIGHEST_ALTITUDE_KM)]
 
 
-def load_tier_catalog(path: object, fold: int, max_satellites: int | None) -> TierCatalog:
-    """The user's table at `path`, or the shipped one if that is None."""
-    if path is None:
-        return _shipped(fold, max_satellites)
-    if not isinstance(path, str):
-        raise InputError(f"catalog = {quote(path)}: must be the name of a file")
-    return _select(read_delta_table(path), fold, max_satellites, is_shipped=False)
-
-
-@lru_cache(maxsize=256)
-def _shipped(fold: int, max_satellites: int | None) -> TierCatalog:
-    return _select(tuple(shipped_rows().values()), fold, max_satellites, is_shipped=True)
-
-
-def _select(rows: Sequence[DeltaRow], fold: int, max_satellites: int | None, is_shipped: bool) -> TierCatalog:
-    of_fold = sorted((row for row in rows if row.fold == fold), key=lambda row: (row.walker, row.alpha_deg))
-    allowed = tuple(row for row in of_fold if row.walker.satellites <= (max_satellites or math.inf))
-    return TierCatalog(
-        allowed, _columns(allowed), of_fold[-1].walker.satellites if of_fold else 0, is_shipped
+class _ShellRanges(Parameters):
+    bottom_km: Altitudes = Field(description="Altitudes of the shell's bottom, such as 15000:22000:1000.")
+    top_km: Altitudes = Field(description="Altitudes of its top. A top below the bottom is passed over.")
+    range_km: Annotated[Range, within(0.001, MOST_RANGE_KM)] | None = Field(
+        None, description="How far a sensor sees."
+    )
+    range_over_bottom_km: Annotated[Range, within(0.001, MOST_RANGE_KM / 2)] | None = Field(
+        None,
+        description="Or the range as so much more than the bottom's altitude, as in the published table.",
+    )
+    half_angle_deg: Annotated[Range, within(0.001, 90)] = Field(description="Half-angles of a sensor's cone.")
+    fold: Annotated[WholeRange, within(1, MOST_FOLDS)] = Field(
+        (1,), description="Satellites that must always see each point."
     )
 
 
-def _columns(rows: Sequence[DeltaRow]) -> Patterns:
-    return Patterns(
-        np.array([row.walker.satellites for row in rows], dtype=float),
-        np.radians([row.inclination_deg for row in rows]),
-        np.radians([row.alpha_deg for row in rows]),
-    )
+class ShellCatalogParameters(TierParameters, _ShellRanges):
+    @model_validator(mode="after")
+    def _check_shells(self) -> Self:
+        self.at_most_one("the range", "range_km", "range_over_bottom_km")
+        if not self.given("range_km", "range_over_bottom_km"):
+            raise ValueError("range_km is required, or else range_over_bottom_km")
+        if max(self.top_km) < min(self.bottom_km):
+            raise ValueError(f"top_km ends at {max(self.top_km):g}, below every bottom_km")
+        return self
 
 
-@cache
-def _checked(row: DeltaRow) -> DeltaRow:
-    """The row, with the α that its pattern needs for the whole sphere if it states less."""
-    # Imported late, since it loads the compiler, which the shipped table does without.
-    from synth.problems.coverage.search import DeltaSearch
+class ShellCatalog(Catalog[ShellCatalogParameters]):
+    name = "shell"
+    schema = ShellCatalogParameters
+    title = "Tiers that cover shells of space"
+    unprinted = ("two_tiers_win", *(name for name in _FIGURES if name not in _PRINTED_FIGURES))
 
-    true = DeltaSearch(row.fold, inclination_deg=row.inclination_deg).compute([row.walker])
-    return replace(row, alpha_deg=true.alpha_deg) if true and true.alpha_deg > row.alpha_deg else row
+    def summary(self, rows: Sequence[Row]) -> str:
+        return f"Two tiers win in {sum(row['two_tiers_win'] for row in rows):,} of {len(rows):,} shells."
+
+    def pictures(self, rows: Sequence[Row]) -> Iterator[Picture]:
+        from synth.problems.shell.catalog_pictures import pictures
+
+        return pictures(rows)
+
+    def tasks(self, parameters: ShellCatalogParameters, recompute: bool) -> Sequence[CatalogTask]:
+        ranges_km = parameters.range_km or parameters.range_over_bottom_km or ()
+        axes = (parameters.half_angle_deg, parameters.top_km, parameters.bottom_km, ranges_km)
+        check_rows(len(parameters.fold) * len(axes[0]) * len(axes[1]) * len(axes[2]) * len(axes[3]))
+        shapes = [
+            {
+                "bottom_km": bottom_km,
+                "top_km": top_km,
+                "range_km": range_km if parameters.range_km else bottom_km + range_km,
+                "half_angle_deg": half_angle_deg,
+            }
+            for half_angle_deg, top_km, bottom_km, range_km in product(*axes)
+            if bottom_km <= top_km
+        ]
+        common = parameters.model_dump(include=set(TierParameters.model_fields))
+        tasks = []
+        for fold in parameters.fold:
+            catalog = load_tier_catalog(parameters.catalog, fold, parameters.max_satellites)
+            for start in range(0, len(shapes), _CELLS_A_TASK):
+                cells = [shape | common | {"fold": fold} for shape in shapes[start : start + _CELLS_A_TASK]]
+                tasks.append(
+                    CatalogTask(partial(_rows, cells, catalog), len(cells) * PROBLEM.seconds_per_design({}))
+                )
+        return tasks
+
+    def identity(self, parameters: ShellCatalogParameters) -> dict[str, Any]:
+        table = parameters.catalog and hashlib.sha256(read_bytes(parameters.catalog)).hexdigest()
+        return parameters.model_dump(mode="json", exclude={"catalog"}) | {"catalog file": table}
+
+    def notes(self, parameters: ShellCatalogParameters, rows: Sequence[Row]) -> list[str]:
+        notes = [f"Two tiers win in {sum(row['two_tiers_win'] for row in rows)} of {len(rows)} shells."]
+        if unserved := sum(row["tiers"] is None for row in rows):
+            notes.append(f"No design covers {unserved} of them; `synth shell` says why for each.")
+        return notes
+
+
+def _rows(cells: Sequence[dict[str, Any]], catalog: TierCatalog) -> list[Row]:
+    return [_row(ShellParameters.parse(cell), catalog) for cell in cells]
+
+
+def _row(parameters: ShellParameters, catalog: TierCatalog) -> Row:
+    try:
+        found = answer_design(parameters, catalog).to_dict()
+    except NoDesignError as miss:
+        found = dict(miss.nearest or {}) | {"tiers": None}
+    alone_km_s = [cost for name in ("upper_alone_km_s", "lower_alone_km_s") if (cost := found[name])]
+    two_km_s = found["two_tiers_km_s"]
+    wins = two_km_s is not None and all(two_km_s < cost for cost in alone_km_s)
+    shape = {name: found[name] for name in (*ShellShape.model_fields, "tiers")}
+    return shape | {"two_tiers_win": wins} | {name: found.get(name) for name in _FIGURES}
+
+
+CATALOG = ShellCatalog()

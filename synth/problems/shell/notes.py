@@ -3,13 +3,13 @@
 import math
 
 from synth.formats.delta_table import MOST_SATELLITES
-from synth.problems.shell.catalog import TierCatalog
 from synth.problems.shell.parameters import ShellParameters
+from synth.problems.shell.tier_table import TierCatalog
 from synth_models.coverage.separation import min_separation_rad
-from synth_models.shell.designs import Design, widest_footprints_rad
+from synth_models.shell.designs import Tiers, widest_footprints_rad
 
 
-def write_notes(design: Design, catalog: TierCatalog, stated: TierCatalog) -> list[str]:
+def write_notes(design: Tiers, catalog: TierCatalog, stated: TierCatalog) -> list[str]:
     notes = []
     if not catalog.is_shipped:
         raised = [

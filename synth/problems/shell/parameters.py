@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from synth.core.parameters import AnyCase, Parameters, Source
 from synth.formats.delta_table import MOST_FOLDS
-from synth.parameters import AnyCase, Parameters, Source
+from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM
 from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.orbit import HIGHEST_ALTITUDE_KM
 from synth_models.shell.geometry import Shell
 
 MOST_RANGE_KM = 1e7

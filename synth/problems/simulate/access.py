@@ -9,13 +9,13 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from synth.errors import InputError
+from synth.core.errors import InputError
+from synth.core.parameters import blame, lower_case, quote
+from synth.core.progress import progress_bar
+from synth.core.result import Result
 from synth.formats.points import positions_deg, read_points
 from synth.formats.times import format_moment
-from synth.parameters import blame, lower_case, quote
 from synth.problems.simulate.flight import MOST_DAYS, FlightParameters, all_threads
-from synth.progress import progress_bar
-from synth.result import Result
 from synth_models.flight.ground import Ground
 from synth_models.flight.passes import passes
 

@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from synth.problems.gap_tables import Histogram, gap_table, rows_of
+from synth.core.progress import progress_bar
+from synth.core.result import Result
 from synth.problems.simulate.flight import Flown, all_threads
 from synth.problems.simulate.notes import lingering_notes, write_notes
 from synth.problems.simulate.parameters import SimulateParameters
 from synth.problems.simulate.setting import resolve_setting
-from synth.problems.survey import TIME_FIGURES
-from synth.progress import progress_bar
-from synth.result import Result
-from synth_models.flight.gaps import Gaps, find_gaps
-from synth_models.flight.grid import Grid
-from synth_models.flight.sensor import Sensor
+from synth.problems.survey.figures import TIME_FIGURES
+from synth.problems.survey.gap_tables import Histogram, gap_table, rows_of
+from synth_models.constellation.places import Places
+from synth_models.constellation.sensor import Sensor
+from synth_models.metrics.gaps import AccessGaps, find_gaps
 
 SECONDS_A_POINT_DAY = 1e-6
 
@@ -54,9 +54,9 @@ def answer_design(parameters: SimulateParameters, in_worker: bool) -> Result:
 
 
 def _fly(
-    flown: Flown, sensors: Sequence[Sensor], grid: Grid, loss_exponent: float, in_worker: bool
-) -> list[Gaps]:
-    found: list[Gaps] = []
+    flown: Flown, sensors: Sequence[Sensor], grid: Places, loss_exponent: float, in_worker: bool
+) -> list[AccessGaps]:
+    found: list[AccessGaps] = []
     is_long = SECONDS_A_POINT_DAY * flown.point_days(len(grid)) > 1 and not in_worker
     with progress_bar(len(sensors)) if is_long else nullcontext(lambda done, status: None) as report:
         for sensor in sensors:
@@ -66,7 +66,7 @@ def _fly(
     return found
 
 
-def _figures(gaps: Gaps, period_s: float) -> dict[str, float]:
+def _figures(gaps: AccessGaps, period_s: float) -> dict[str, float]:
     weights = gaps.weights
     seconds = {
         "t_max": float(gaps.longest_s.max()),
@@ -91,7 +91,7 @@ def _in_both_units(seconds: Mapping[str, float], period_s: float) -> dict[str, f
     return {f"{stem}_{unit}": time_s / units_s[unit] for stem, time_s in seconds.items() for unit in units_s}
 
 
-def _group_rows(gaps: Gaps, grid: Grid, period_s: float) -> list[dict[str, float]]:
+def _group_rows(gaps: AccessGaps, grid: Places, period_s: float) -> list[dict[str, float]]:
     times_s = np.where(gaps.unseen > 0, np.inf, [gaps.longest_s, gaps.mean_s, gaps.effective_by_group_s])
     return [
         {"latitude_deg": latitude_deg}
@@ -103,7 +103,7 @@ def _group_rows(gaps: Gaps, grid: Grid, period_s: float) -> list[dict[str, float
     ]
 
 
-def _histogram(gaps: Gaps, most_rows: int, period_s: float) -> list[dict[str, float]]:
+def _histogram(gaps: AccessGaps, most_rows: int, period_s: float) -> list[dict[str, float]]:
     histogram = Histogram(gaps.lengths_s / period_s, gaps.frequencies)
     if len(histogram.gap) > most_rows:
         histogram = histogram.binned(most_rows, start=histogram.gap.min())

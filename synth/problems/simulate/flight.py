@@ -10,20 +10,20 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from synth.display import format_value
-from synth.errors import InputError
+from synth.core.display import format_value
+from synth.core.errors import InputError
+from synth.core.parameters import AnyCase, Sources, quote
 from synth.formats.elements import read_satellites
 from synth.formats.times import format_moment, format_time_of_day, parse_moment, parse_time_of_day
-from synth.parameters import AnyCase, Sources, quote
-from synth.problems.layout import Layout, LayoutParameters
-from synth.problems.orbit import OrbitParameters, ResolvedOrbit
-from synth.problems.survey import SensorParameters
+from synth.problems.common.layout import Layout, LayoutParameters
+from synth.problems.common.orbit import OrbitParameters, ResolvedOrbit
+from synth.problems.survey.parameters import SensorParameters
+from synth_models.constellation.clock import node_at_local_time_rad
+from synth_models.constellation.elements import RealFleet, Satellite
+from synth_models.constellation.group import Fleet, Group
+from synth_models.constellation.sensor import Sensor
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM
-from synth_models.flight.clock import node_at_local_time_rad
-from synth_models.flight.elements import RealFleet, Satellite
-from synth_models.flight.fleet import Design, Fleet
 from synth_models.flight.scan import Flight
-from synth_models.flight.sensor import Sensor
 
 DEFAULT_START = "2030-03-20T00:00:00Z"  # an equinox, which favours neither hemisphere
 MOST_DAYS = 3660
@@ -46,7 +46,7 @@ class Flown:
     days: float
     orbit: ResolvedOrbit | None
     layout: Layout | None
-    design: Design | None
+    design: Group | None
     fleet: RealFleet | None
 
     @property
@@ -163,7 +163,7 @@ class FlightParameters(SensorParameters, LayoutParameters, OrbitParameters):
             orbit = self.resolve_orbit()
             epoch_s = start_s if self.epoch is None else self.epoch
             layout = at_local_time(self.resolve_layout(orbit.node_shift_rad), self.ltan, epoch_s)
-            design = Design(orbit.orbit, orbit.node_shift_rad, layout.raan_rad, layout.phase_rad, epoch_s)
+            design = Group(orbit.orbit, orbit.node_shift_rad, layout.raan_rad, layout.phase_rad, epoch_s)
             if abs(design.node_rate_rad_s) > orbit.orbit.phase_rate_rad_s / 20:
                 raise InputError(
                     f"node_shift_rad = {quote(self.node_shift_rad)}: too far from this orbit's own, "

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from synth.display import format_value
+from synth.core.display import format_value
+from synth.problems.common.wording import counted, percent
 from synth.problems.simulate.flight import Flown
 from synth.problems.simulate.setting import Watched
-from synth.problems.wording import counted, percent
-from synth_models.cycles import Cycle
-from synth_models.flight.gaps import Gaps
-from synth_models.flight.sensor import Sensor
+from synth_models.constellation.cycles import Cycle
+from synth_models.constellation.sensor import Sensor
+from synth_models.metrics.gaps import AccessGaps
 
 _FEWEST_GAPS_A_SPAN = 2.5
 _NOTABLE_BIAS = 0.02
 _LONGEST_CYCLE_DAYS = 60
 
 
-def write_notes(gaps: Gaps, watched: Watched, days: float) -> list[str]:
+def write_notes(gaps: AccessGaps, watched: Watched, days: float) -> list[str]:
     span = counted(days, "day")
     if gaps.unseen_fraction:
         return [
@@ -58,7 +58,7 @@ def lingering_notes(flown: Flown, sensors: Sequence[Sensor], watched: Watched) -
     return []
 
 
-def _where_unseen(gaps: Gaps, watched: Watched) -> str:
+def _where_unseen(gaps: AccessGaps, watched: Watched) -> str:
     groups = np.flatnonzero(gaps.unseen)
     if watched.names:
         names = format_value([watched.names[group] for group in groups.tolist()], most_items=5)

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from synth.problems.simulate.flight import MOST_DAYS, FlightParameters
-from synth.problems.survey import SurveyParameters
+from synth.problems.survey.parameters import SurveyParameters
 
 MOST_GRID_POINTS = 500_000
 

@@ -7,46 +7,46 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from synth.core.variables import Floats
 from synth.formats.antimeridian import simple_parts
 from synth.formats.points import Point, positions_deg
-from synth.variables import Floats
-from synth_models.flight.grid import WHOLE_PARALLEL, Bands, Grid, points_a_band
+from synth_models.constellation.places import WHOLE_PARALLEL, Parallels, Places, points_a_band
 
 _BAND_DEG = 0.5
 _FEWEST_REGION_BANDS = 16
 
 
 @lru_cache(maxsize=4)
-def site_grid(points: Sequence[Point], sphere: bool) -> Grid:
+def site_grid(points: Sequence[Point], sphere: bool) -> Places:
     latitudes_rad, longitudes_rad = np.radians(positions_deg(points))
-    return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+    return Places.of_sites(latitudes_rad, longitudes_rad, sphere)
 
 
-def area_grid(bands: Bands, points: int, node_shift_rad: float, sphere: bool) -> Grid:
+def area_grid(bands: Parallels, points: int, node_shift_rad: float, sphere: bool) -> Places:
     return _area_grid(bands, points_a_band(math.ceil(points / len(bands)), node_shift_rad), sphere)
 
 
-_area_grid = lru_cache(maxsize=4)(Grid.of_bands)
+_area_grid = lru_cache(maxsize=4)(Places.of_bands)
 
 
 @lru_cache(maxsize=4)
-def line_grid(shape: shapely.Geometry, points: int, sphere: bool) -> Grid:
+def line_grid(shape: shapely.Geometry, points: int, sphere: bool) -> Places:
     """A shape with no area, at its points and along its lines."""
     places_deg = shapely.get_coordinates(shapely.segmentize(shape, shape.length / points or math.inf))
     most = points if shape.length else len(places_deg)
     longitudes_rad, latitudes_rad = np.radians(places_deg[:: math.ceil(len(places_deg) / most)]).T
-    return Grid.of_sites(latitudes_rad, longitudes_rad, sphere)
+    return Places.of_sites(latitudes_rad, longitudes_rad, sphere)
 
 
 @lru_cache(maxsize=4)
-def belt_bands(south_deg: float, north_deg: float, bands: int | None, points: int) -> Bands:
+def belt_bands(south_deg: float, north_deg: float, bands: int | None, points: int) -> Parallels:
     edges_deg = _edges(south_deg, north_deg, bands, points, fewest=1)
     middles_rad = np.radians(edges_deg[1:] + edges_deg[:-1]) / 2
-    return Bands(middles_rad, np.cos(middles_rad), [WHOLE_PARALLEL] * len(middles_rad))
+    return Parallels(middles_rad, np.cos(middles_rad), [WHOLE_PARALLEL] * len(middles_rad))
 
 
 @lru_cache(maxsize=4)
-def region_bands(shape: shapely.Geometry, bands: int | None, points: int) -> Bands:
+def region_bands(shape: shapely.Geometry, bands: int | None, points: int) -> Parallels:
     """The bands of a shape's polygons, less those that are empty."""
     land = _polygons_of(shape)
     edges_deg = _edges(land.bounds[1], land.bounds[3], bands, points, _FEWEST_REGION_BANDS)
@@ -60,7 +60,7 @@ def region_bands(shape: shapely.Geometry, bands: int | None, points: int) -> Ban
                 areas.append(piece.area * math.cos(math.radians(latitude_deg)))
                 stretches_rad.append(np.radians(sorted(shapely.bounds(lines)[:, ::2].tolist())))
                 break
-    return Bands(np.radians(latitudes_deg), np.array(areas), stretches_rad)
+    return Parallels(np.radians(latitudes_deg), np.array(areas), stretches_rad)
 
 
 def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from synth.formats.points import read_points
-from synth.problems.orbit import ResolvedOrbit
+from synth.problems.common.orbit import ResolvedOrbit
 from synth.problems.simulate.flight import Flown
 from synth.problems.simulate.parameters import SimulateParameters
 from synth.problems.simulate.sampling import area_grid, belt_bands, line_grid, region_bands, site_grid
-from synth_models.flight.grid import Grid
-from synth_models.flight.sensor import Sensor
+from synth_models.constellation.places import Places
+from synth_models.constellation.sensor import Sensor
 
 _USUAL_DAYS = 30.0
 _USUAL_SATELLITE_DAYS = 3000
@@ -22,7 +22,7 @@ _USUAL_SATELLITE_DAYS = 3000
 class Watched:
     """The grid with its resolved parameters. `names` are those of named points."""
 
-    grid: Grid
+    grid: Places
     values: dict[str, Any]
     names: Sequence[str] = ()
     notes: Sequence[str] = ()

@@ -1,0 +1,1 @@
+"""Figures computed from accesses, whichever method found them."""

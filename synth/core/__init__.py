@@ -1,0 +1,1 @@
+"""What all the rest builds on: errors, parameters, results, variables, expressions, progress and workers."""

@@ -1,0 +1,1 @@
+"""A toolkit for pictures and maps, which knows no model."""

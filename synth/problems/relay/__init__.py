@@ -1,0 +1,79 @@
+"""`synth relay`: how much of the time a satellite sees a relay."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from synth.core.errors import InputError as InputError
+from synth.core.parameters import blame as blame
+from synth.core.result import Result
+from synth.problems.base import Figure, Problem
+from synth.problems.common.comparison import Comparison
+from synth.problems.common.layout import walker_group
+from synth.problems.common.orbit import Inclination as Inclination
+from synth.problems.common.orbit import OrbitParameters as OrbitParameters
+from synth.problems.common.slots import Slots as Slots
+from synth.problems.relay.answer import answer_design
+from synth.problems.relay.parameters import RelayParameters
+from synth_models.constellation.group import Constellation, Group
+from synth_models.constellation.orbit import Orbit as Orbit
+from synth_models.constellation.sensor import Sensor as Sensor
+from synth_models.constellation.walker import Walker as Walker
+from synth_models.earth import DAY_S as DAY_S
+from synth_models.errors import DomainError as DomainError
+from synth_models.geo.arcs import shortest_span as shortest_span
+from synth_models.geo.arcs import wrap as wrap
+from synth_models.visibility.link import Link as Link
+from synth_models.visibility.link import Relays as Relays
+from synth_models.visibility.outage import LONGEST_S as LONGEST_S
+from synth_models.visibility.outage import longest_outage as longest_outage
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
+
+
+class RelayProblem(Problem[RelayParameters]):
+    name = "relay"
+    schema = RelayParameters
+    check_method = "flight"
+    headline = ("relays", "visible_fraction", "outage_max_min", "slots_deg", "relay_walker", "altitude_km")
+    figures = (
+        Figure("relays", "Relay satellites."),
+        Figure("visible_fraction", "Share of the time with a relay in sight, over all phases."),
+        Figure("outage_max_min", "Longest time with none in sight, at the worst phase."),
+        Figure(
+            "outage_start_deg",
+            "The user's argument of latitude, its node and the relays' advance as that outage begins.",
+            is_number=False,
+        ),
+        Figure("slot_span_deg", "The shortest arc that holds all geostationary slots."),
+    )
+
+    def solve(self, parameters: RelayParameters) -> Result:
+        return answer_design(parameters)
+
+    def shortfall(self, result: Result) -> float:
+        return 1 - result["visible_fraction"] if math.isinf(result["outage_max_min"]) else 0.0
+
+    def seconds_per_design(self, design: Mapping[str, Any]) -> float:
+        return 0.02 if design.get("slots_deg") is not None else 0.05
+
+    def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
+        from synth.problems.relay.verify import check
+
+        return check(design)
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
+        from synth.problems.relay.pictures import pictures
+
+        return pictures(result, objectives)
+
+    def constellation(self, result: Result, epoch_s: float) -> Constellation:
+        if result.get("relay_walker"):
+            return Constellation((walker_group(result, "relay", epoch_s),))
+        return Constellation((Group.geostationary(np.radians(result["slots_deg"]), epoch_s),))
+
+
+PROBLEM = RelayProblem()
