@@ -14,7 +14,7 @@ from synth.formats.element_record import ElementRecord
 from synth.formats.omm import omm_text
 from synth.formats.orbit_table import orbit_table_text
 from synth.formats.tle import tle_text
-from synth.problems.simulate.flight import Moment, TimeOfDay
+from synth.problems.survey.placing import Moment, TimeOfDay
 from synth_models.constellation.group import Group
 from synth_models.constellation.mean_elements import mean_elements
 from synth_models.earth import DAY_S

@@ -7,7 +7,8 @@ from synth.core.errors import InputError
 from synth.core.result import Result
 from synth.formats.times import parse_moment
 from synth.problems import MODELS, load_problem
-from synth.problems.simulate.flight import DEFAULT_START, design_names
+from synth.problems.survey.mission import numbered_names
+from synth.problems.survey.parameters import DEFAULT_START
 from synth_models.constellation.clock import node_at_local_time_rad
 from synth_models.constellation.group import Group
 
@@ -20,7 +21,7 @@ def satellites_of(
         replace(group.only(index), name=name)
         for group in groups_of(result, epoch_s, ltan_h)
         for index, name in enumerate(
-            design_names("-".join(filter(None, (stem, group.name.upper()))), len(group))
+            numbered_names("-".join(filter(None, (stem, group.name.upper()))), len(group))
         )
     ]
 

@@ -41,7 +41,7 @@ def track(satellite: Group, span_s: float) -> shapely.Geometry:
 def footprint(alone: Group, sensor: Sensor, span_s: float) -> shapely.Geometry:
     """In degrees, what a cone sees at the epoch, or what a swath sweeps in the span."""
     times_s = sample_times_s(alone, span_s)
-    positions, velocities, _ = alone.states(alone.epoch_s, times_s)
+    positions, velocities, *_ = alone.states(alone.epoch_s, times_s)
     up, right = (
         earth_fixed(vectors / np.linalg.norm(vectors, axis=1, keepdims=True), alone.epoch_s, times_s)
         for vectors in (positions[:, 0], np.cross(velocities[:, 0], positions[:, 0]))

@@ -9,16 +9,15 @@ from typing import Any
 from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.core.variables import Variable
-from synth.formats.text import read_bytes
 from synth.search.strategy import Strategy, choose_strategy
+from synth.study.binding import bind_model
 from synth.study.document import Study
 from synth.study.inputs import Collector, Inputs, replace_text
-from synth.study.model import BuiltInModel, Model
+from synth.study.model import Model
 from synth.study.ranges import split_parameters
 from synth.study.scoring import BranchScorer, Goals
 from synth.study.source import Source
 from synth.study.space import Branch, build_branches
-from synth.study.user_model import ModelFile, UserModel
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Prepared:
 def prepare(source: Source) -> Prepared:
     """This imports a user's model file."""
     collector = Collector(source.folder)
-    model, model_name, model_path = _bind(source, collector)
+    model, model_name, model_path = bind_model(source, collector)
     model.check_keys(source.study.parameters)
     parameters = {
         name: replace_text(value, collector.rename) if model.takes_files(name) else value
@@ -72,24 +71,6 @@ def prepare(source: Source) -> Prepared:
         _estimate_seconds(model, originals.locate(branch.middle())) for branch in typical
     )
     return Prepared(study, model, model_path, collector.contents, branches, seconds)
-
-
-def _bind(source: Source, collector: Collector) -> tuple[Model, str, Path | None]:
-    name = source.study.model
-    if source.study.is_built_in:
-        return BuiltInModel(name), name, None
-    file_name, _, function = name.rpartition(":")
-    if source.function:
-        return UserModel(function, source.function), name, None
-    if file_name == "<python>":
-        raise InputError(f"the model {function} was given in Python: pass it to synth.run again")
-    path = collector.find(file_name)
-    if path is None:
-        raise InputError(f"model = {name!r}: there is no {file_name} in {source.folder}")
-    home = source.model_path or path
-    file = ModelFile(home, function, read_bytes(path))
-    file.load()
-    return UserModel(function, file), f"{collector.rename(file_name)}:{function}", home
 
 
 def _keep_in_range(study: Study, variables: Sequence[Variable], moved: Collection[str]) -> Study:

@@ -216,7 +216,7 @@ def test_the_command(cli, tmp_path):
     (tmp_path / "fleet.txt").write_text(LOW)
     asked = ("access", "--elements", "fleet.txt", "--points", "=Here:52.3,13.1")
     rows = cli(*asked, "--json").json["rows"]
-    assert list(rows[0]) == ["satellite", "point", "start", "peak", "end", "peak_elevation_deg"]
+    assert list(rows[0])[:6] == ["satellite", "point", "start", "peak", "end", "peak_elevation_deg"]
     assert [row["start"] for row in rows] == sorted(row["start"] for row in rows)
     assert cli(*asked).out.count("TESTSAT") == len(rows)
     assert cli(*asked, "--out", "passes.csv").status == 0

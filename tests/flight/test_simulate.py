@@ -15,7 +15,7 @@ import synth
 from synth.core.variables import Batch, Variable
 from synth.problems.simulate import PROBLEM
 from synth.problems.simulate.access import access
-from synth.problems.simulate.sampling import area_grid, region_bands
+from synth.problems.survey.sampling import area_grid, region_bands
 from tests.flight.fleets import LOW
 
 DESIGN = {"altitude_km": 700, "inclination_deg": "sso", "walker": "4/2/1", "swath_km": 1500}

@@ -80,7 +80,7 @@ def test_a_population_has_the_figures_of_its_answers(fixed, varied):
             continue
         result = PROBLEM.answer(design)
         expected = {
-            name: result[name] if isinstance(result[name], int | float) else math.nan
+            name: result[name] if isinstance(result.get(name), int | float) else math.nan
             for name in outcome.figures
         }
         assert {name: column[row] for name, column in outcome.figures.items()} == approx(

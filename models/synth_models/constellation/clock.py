@@ -27,6 +27,11 @@ def node_at_local_time_rad(local_time_h: float, moment_s: float) -> float:
     return (sidereal_angle_rad(moment_s) + longitude_rad) % math.tau
 
 
+def local_time_h(node_rad: float, moment_s: float) -> float:
+    """The mean solar time of the meridian at this right ascension."""
+    return 24 * (node_rad - node_at_local_time_rad(0, moment_s)) / math.tau % 24
+
+
 def sun_directions(moments_s: Floats) -> Floats:
     """Inertial unit vectors to the Sun, by the Astronomical Almanac's short series: 0.01° until 2050."""
     days = (moments_s - J2000_S) / DAY_S

@@ -1,8 +1,10 @@
 """Real satellites: element sets flown by SGP4."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec, SatrecArray
@@ -10,13 +12,21 @@ from sgp4.api import SGP4_ERRORS, WGS72, Satrec, SatrecArray
 from synth_models.arrays import Floats
 from synth_models.constellation.clock import SIDEREAL_RAD_S
 from synth_models.constellation.group import States
-from synth_models.earth import DAY_S
+from synth_models.constellation.orbit import Orbit
+from synth_models.constellation.sensor import Sensor
+from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM
 from synth_models.errors import DomainError
 
 _POSIX_ZERO_JD = 2440587.5
 _SGP4_ZERO_DAYS = -7306.0  # 1949-12-31, from which SGP4 counts
 _DECAY_PROBES = 64
 _MOST_REMEMBERED_STATES = 150_000
+
+
+class MeanAngles(NamedTuple):
+    node_rad: float
+    phase_rad: float  # the argument of perigee plus the mean anomaly
+    node_rate_rad_s: float
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,13 @@ class ElementSet:
             raise DomainError(f"SGP4 refuses these elements: {SGP4_ERRORS[record.error]}")
         return record
 
+    def mean_angles(self, moment_s: float) -> MeanAngles:
+        record, minutes = self.satrec(), (moment_s - self.epoch_s) / 60
+        phase_rad = record.argpo + record.mo + (record.argpdot + record.mdot) * minutes
+        return MeanAngles(
+            (record.nodeo + record.nodedot * minutes) % math.tau, phase_rad % math.tau, record.nodedot / 60
+        )
+
 
 @dataclass(frozen=True)
 class Satellite:
@@ -88,15 +105,23 @@ class RealFleet:
     `lost` names those that do not last the span, and `stalest_s` is the farthest flown from an epoch.
     """
 
-    def __init__(self, satellites: Sequence[Satellite], start_s: float, end_s: float) -> None:
+    def __init__(
+        self,
+        satellites: Sequence[Satellite],
+        start_s: float,
+        end_s: float,
+        sensor: Sensor | None = None,
+        name: str = "",
+    ) -> None:
+        self.sensor, self.name = sensor, name
         self.satellites, self._span_s = satellites, (start_s, end_s)
         self.lost: list[str] = []
         self.stalest_s = 0.0
         self._records: list[Satrec] = []
         self._remembered: dict[tuple[float, bytes], States] = {}
-        self._propagated = 0
-        terms_s = [term for satellite in satellites for term in self._enlist(satellite)]
-        self._from_s, self._until_s = np.reshape(terms_s, (-1, 2)).T
+        terms_s = [self._enlist(satellite) for satellite in satellites]
+        self._owners = np.repeat(np.arange(len(satellites)), [*map(len, terms_s)])
+        self._from_s, self._until_s = np.reshape([term for own in terms_s for term in own], (-1, 2)).T
 
     def _enlist(self, satellite: Satellite) -> list[tuple[float, float]]:
         """Keep the sets that serve in the span, and give the term of each."""
@@ -135,12 +160,30 @@ class RealFleet:
     def node_shift_rad(self) -> float:
         return node_shift_rad(self._records[0])
 
-    def perigees(self) -> list[tuple[float, float]]:
-        """The least radius in km, and the inclination in radians, of each set in use."""
-        return [((1 + record.altp) * record.radiusearthkm, record.inclo) for record in self._records]
+    @property
+    def orbits(self) -> list[Orbit]:
+        """The mean orbit of each set in use."""
+        return [Orbit(r.a * r.radiusearthkm - EQUATORIAL_RADIUS_KM, r.inclo, r.ecco) for r in self._records]
+
+    def mean_angles(self, moment_s: float) -> list[MeanAngles]:
+        """Those of each satellite, by the secular rates of the set whose epoch is nearest."""
+        nearest = (
+            min(each.sets, key=lambda elements: abs(elements.epoch_s - moment_s)) for each in self.satellites
+        )
+        return [elements.mean_angles(moment_s) for elements in nearest]
 
     def only(self, satellite: int) -> "RealFleet":
-        return RealFleet(self.satellites[satellite : satellite + 1], *self._span_s)
+        """A fleet of one."""
+        return self.taking(np.array([satellite]))
+
+    def taking(self, satellites: np.ndarray) -> "RealFleet":
+        return RealFleet([self.satellites[k] for k in satellites], *self._span_s, self.sensor, self.name)
+
+    def with_sensor(self, sensor: Sensor) -> "RealFleet":
+        """The same fleet, which shares what has been propagated."""
+        fleet = copy.copy(self)
+        fleet.sensor = sensor
+        return fleet
 
     def states(self, start_s: float, times_s: Floats) -> States:
         """A short flight is remembered, since a study flies one fleet beside thousands of designs."""
@@ -148,8 +191,8 @@ class RealFleet:
         if key in self._remembered:
             return self._remembered[key]
         states = self._propagate(start_s, times_s)
-        self._propagated += states.in_force.size
-        if self._propagated <= _MOST_REMEMBERED_STATES:
+        held = sum(each.in_force.size for each in self._remembered.values())
+        if held + states.in_force.size <= _MOST_REMEMBERED_STATES:
             self._remembered[key] = states
         return states
 
@@ -159,12 +202,12 @@ class RealFleet:
         columns = np.flatnonzero(in_force.any(axis=0))
         if not len(columns):
             nothing = np.empty((len(times_s), 0, 3))
-            return States(nothing, nothing, in_force[:, columns])
+            return States(nothing, nothing, in_force[:, columns], columns)
         records = SatrecArray([self._records[column] for column in columns])
         errors, positions, velocities = records.sgp4(*julian_dates(start_s, times_s))
         sound = errors.T == 0
         in_force = in_force[:, columns] & sound[1:] & sound[:-1]
-        return States(positions.swapaxes(0, 1), velocities.swapaxes(0, 1), in_force)
+        return States(positions.swapaxes(0, 1), velocities.swapaxes(0, 1), in_force, self._owners[columns])
 
 
 def _failure_s(record: Satrec, epoch_s: float, towards_s: float) -> float | None:

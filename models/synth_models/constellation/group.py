@@ -1,8 +1,8 @@
-"""Satellites that can be flown, and the designed kind: circular orbits under secular J2."""
+"""Groups of satellites, designed or real, and the constellation that they make."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,46 +13,34 @@ from synth_models.constellation.orbit import Orbit
 from synth_models.constellation.sensor import Sensor
 from synth_models.constellation.walker import Walker
 
+if TYPE_CHECKING:
+    from synth_models.constellation.elements import RealFleet
+
+Complexes = NDArray[np.complex128]
+AnyGroup: TypeAlias = "Group | RealFleet"
+"""Both have a length, `name`, `sensor`, `period_s`, `node_shift_rad`, `orbits`, `states` and `only`."""
+
 
 class States(NamedTuple):
     """Inertial states as [time, column, axis]. `in_force` is [step, column], for the steps between times.
 
     A satellite with several element sets has a column for each, of which one is in force at a time.
+    `satellites` gives each column's satellite.
     """
 
     positions_km: Floats
     velocities_km_s: Floats
     in_force: Flags
-
-
-class Fleet(Protocol):
-    def __len__(self) -> int: ...
-
-    @property
-    def fastest_rad_s(self) -> float:
-        """The highest rate at which any of the satellites goes round the Earth's centre."""
-
-    @property
-    def period_s(self) -> float:
-        """The mean nodal period."""
-
-    @property
-    def node_shift_rad(self) -> float:
-        """The westward step of the first satellite's track in a revolution."""
-
-    def states(self, start_s: float, times_s: Floats) -> States:
-        """The states at rising times since `start_s`."""
-
-    def only(self, satellite: int) -> "Fleet":
-        """A fleet of one."""
+    satellites: NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Satellites on one circular orbit, with their nodes and arguments of latitude at the epoch.
+    """Designed satellites that share an orbit and a sensor, with their angles at the epoch.
 
-    The nodes move so that the track steps west by `node_shift_rad` a revolution, which keeps a repeat orbit
-    on its track for ever.
+    A phase is the argument of perigee plus the mean anomaly; on a circle it is the argument of latitude.
+    The nodes move so that the track steps west by `node_shift_rad` each revolution, which keeps a repeat
+    orbit on its track for ever.
     """
 
     orbit: Orbit
@@ -62,11 +50,13 @@ class Group:
     epoch_s: float
     sensor: Sensor | None = None  # None for satellites that do not look at the ground
     name: str = ""
+    perigees_rad: Floats | float = 0.0  # one for all the satellites, or one each
+    walker: Walker | None = None  # the pattern that the angles follow, for methods that use its symmetry
     is_stationary: bool = False
 
     @classmethod
     def of_walker(cls, walker: Walker, orbit: Orbit, epoch_s: float, sensor: Sensor | None = None) -> "Group":
-        return cls(orbit, orbit.node_shift_rad, *walker.angles_rad(), epoch_s, sensor)
+        return cls(orbit, orbit.node_shift_rad, *walker.angles_rad(), epoch_s, sensor, walker=walker)
 
     @classmethod
     def geostationary(cls, slots_rad: Floats, epoch_s: float, sensor: Sensor | None = None) -> "Group":
@@ -87,31 +77,73 @@ class Group:
 
     @property
     def fastest_rad_s(self) -> float:
-        return self.orbit.phase_rate_rad_s + abs(self.node_rate_rad_s)
+        """The highest rate at which a satellite goes round the Earth's centre."""
+        eccentricity = self.orbit.eccentricity
+        at_perigee = math.sqrt((1 + eccentricity) / (1 - eccentricity) ** 3)
+        return self.orbit.phase_rate_rad_s * at_perigee + abs(self.node_rate_rad_s)
+
+    @property
+    def orbits(self) -> list[Orbit]:
+        return [self.orbit]
+
+    @property
+    def each_perigee_rad(self) -> Floats:
+        return np.broadcast_to(self.perigees_rad, len(self))
 
     def only(self, satellite: int) -> "Group":
-        one = slice(satellite, satellite + 1)
-        return replace(self, nodes_rad=self.nodes_rad[one], phases_rad=self.phases_rad[one])
+        """A group of one."""
+        return self.taking(np.array([satellite]))
+
+    def taking(self, satellites: NDArray[np.intp]) -> "Group":
+        return replace(
+            self,
+            nodes_rad=self.nodes_rad[satellites],
+            phases_rad=self.phases_rad[satellites],
+            perigees_rad=self.each_perigee_rad[satellites],
+            walker=None,
+        )
 
     def at(self, epoch_s: float) -> "Group":
         """The same satellites, described at another epoch."""
-        elapsed_s = epoch_s - self.epoch_s
-        nodes_rad = (self.nodes_rad + self.node_rate_rad_s * elapsed_s) % math.tau
-        phases_rad = (self.phases_rad + self.orbit.phase_rate_rad_s * elapsed_s) % math.tau
-        return replace(self, nodes_rad=nodes_rad, phases_rad=phases_rad, epoch_s=epoch_s)
+        elapsed_s, orbit = epoch_s - self.epoch_s, self.orbit
+        perigee_turn_rad = orbit.perigee_rate_rad_s * elapsed_s if orbit.eccentricity else 0.0
+        return replace(
+            self,
+            nodes_rad=(self.nodes_rad + self.node_rate_rad_s * elapsed_s) % math.tau,
+            phases_rad=(self.phases_rad + orbit.phase_rate_rad_s * elapsed_s) % math.tau,
+            perigees_rad=(self.perigees_rad + perigee_turn_rad) % math.tau,
+            epoch_s=epoch_s,
+        )
 
     def states(self, start_s: float, times_s: Floats) -> States:
-        orbit, elapsed_s = self.orbit, (start_s - self.epoch_s + times_s)[:, None]
+        """The states at rising times since `start_s`."""
+        elapsed_s = (start_s - self.epoch_s + times_s)[:, None]
         # As complex numbers, so that a sine is taken for each time and each satellite but not for each pair.
         node = np.exp(1j * self.node_rate_rad_s * elapsed_s) * np.exp(1j * self.nodes_rad)
-        in_plane = np.exp(1j * orbit.phase_rate_rad_s * elapsed_s) * np.exp(1j * self.phases_rad)
-        positions = self._tilt(orbit.radius_km * in_plane, node)
-        velocities = self._tilt(1j * orbit.phase_rate_rad_s * orbit.radius_km * in_plane, node)
+        in_plane = self._on_ellipse(elapsed_s) if self.orbit.eccentricity else self._on_circle(elapsed_s)
+        positions, velocities = (self._tilt(vectors, node) for vectors in in_plane)
         velocities[..., 0] -= self.node_rate_rad_s * positions[..., 1]
         velocities[..., 1] += self.node_rate_rad_s * positions[..., 0]
-        return States(positions, velocities, np.ones((len(times_s) - 1, len(self)), dtype=bool))
+        in_force = np.ones((len(times_s) - 1, len(self)), dtype=bool)
+        return States(positions, velocities, in_force, np.arange(len(self)))
 
-    def _tilt(self, in_plane: NDArray[np.complex128], node: NDArray[np.complex128]) -> Floats:
+    def _on_circle(self, elapsed_s: Floats) -> tuple[Complexes, Complexes]:
+        rate_rad_s = self.orbit.phase_rate_rad_s
+        positions = self.orbit.radius_km * np.exp(1j * rate_rad_s * elapsed_s) * np.exp(1j * self.phases_rad)
+        return positions, 1j * rate_rad_s * positions
+
+    def _on_ellipse(self, elapsed_s: Floats) -> tuple[Complexes, Complexes]:
+        orbit, eccentricity = self.orbit, self.orbit.eccentricity
+        anomaly_rate_rad_s = orbit.phase_rate_rad_s - orbit.perigee_rate_rad_s
+        mean_rad = self.phases_rad - self.perigees_rad + anomaly_rate_rad_s * elapsed_s
+        anomaly_rad = eccentric_anomaly_rad(mean_rad, eccentricity)
+        cosine, sine, minor = np.cos(anomaly_rad), np.sin(anomaly_rad), math.sqrt(1 - eccentricity**2)
+        to_perigee = orbit.radius_km * np.exp(1j * (self.perigees_rad + orbit.perigee_rate_rad_s * elapsed_s))
+        positions = to_perigee * (cosine - eccentricity + 1j * minor * sine)
+        along = to_perigee * (1j * minor * cosine - sine) * anomaly_rate_rad_s / (1 - eccentricity * cosine)
+        return positions, along + 1j * orbit.perigee_rate_rad_s * positions
+
+    def _tilt(self, in_plane: Complexes, node: Complexes) -> Floats:
         """Vectors of the orbit plane, whose real axis is the line of nodes, in inertial axes."""
         inclination_rad = self.orbit.inclination_rad
         height = in_plane.imag * math.sin(inclination_rad)
@@ -120,8 +152,48 @@ class Group:
         return np.stack([equatorial.real, equatorial.imag, height], axis=-1)
 
 
+def eccentric_anomaly_rad(mean_rad: Floats, eccentricity: float) -> Floats:
+    """Kepler's equation by Newton's method from Danby's start, which converges on every ellipse."""
+    mean_rad = mean_rad % math.tau
+    anomaly_rad = mean_rad + 0.85 * eccentricity * np.sign(math.pi - mean_rad)
+    for _ in range(50):
+        excess_rad = anomaly_rad - eccentricity * np.sin(anomaly_rad) - mean_rad
+        anomaly_rad -= excess_rad / (1 - eccentricity * np.cos(anomaly_rad))
+        if np.abs(excess_rad).max(initial=0.0) < 1e-9:
+            break
+    return anomaly_rad
+
+
 @dataclass(frozen=True, eq=False)
 class Constellation:
-    """Designed groups, each with its own orbit, layout and sensor."""
+    """Designed groups and real fleets, each with its own sensor.
+
+    Satellites are numbered from zero through the designed groups, and then through the fleets.
+    """
 
     groups: tuple[Group, ...]
+    fleets: "tuple[RealFleet, ...]" = ()
+
+    @property
+    def members(self) -> "tuple[AnyGroup, ...]":
+        return (*self.groups, *self.fleets)
+
+    def __len__(self) -> int:
+        return sum(map(len, self.members))
+
+    @property
+    def period_s(self) -> float:
+        """What a revolution is: the first designed group's nodal period, or else the first fleet's mean."""
+        return self.members[0].period_s
+
+    def with_sensor(self, sensor: Sensor) -> "Constellation":
+        """The same satellites, all with one sensor: an antenna that sees down to a mask, for instance."""
+        groups = tuple(replace(group, sensor=sensor) for group in self.groups)
+        return Constellation(groups, tuple(fleet.with_sensor(sensor) for fleet in self.fleets))
+
+    def each_satellite(self) -> "list[Constellation]":
+        """Every satellite as a constellation of one, in the order of their numbers."""
+        designed = [Constellation((group.only(k),)) for group in self.groups for k in range(len(group))]
+        return designed + [
+            Constellation((), (fleet.only(k),)) for fleet in self.fleets for k in range(len(fleet))
+        ]

@@ -66,7 +66,7 @@ def _on_track(elements: ElementSet, design: Group) -> ElementSet:
 def _in_step(elements: ElementSet, alone: Group) -> ElementSet:
     """High up, SGP4 adds the Moon, the Sun and resonances. Be abreast of the design now and 16 days on."""
     times_s = np.array([0.0, _DEEP_FIT_S])
-    positions, velocities, _ = alone.states(alone.epoch_s, times_s)
+    positions, velocities, *_ = alone.states(alone.epoch_s, times_s)
     up, forward = (v[:, 0] / np.linalg.norm(v[:, 0], axis=1, keepdims=True) for v in (positions, velocities))
     for _ in range(_ROUNDS):
         errors, flown, _ = elements.satrec().sgp4_array(*julian_dates(alone.epoch_s, times_s))

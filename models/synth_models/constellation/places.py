@@ -1,8 +1,8 @@
-"""The points that stand for an area, or for themselves."""
+"""The places that are watched: points that stand for an area, or for themselves."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
@@ -30,20 +30,32 @@ class Parallels:
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Points in groups, each a band of latitude or one named site. `groups` rises, and `weights` sum to 1."""
+    """Points in cells. A cell is a band of latitude or one named site, and has its own distribution of gaps.
+
+    `cells` gives each point's cell, and rises. The cells' `weights` sum to 1. A point whose mask is not NaN
+    has that least elevation in place of the sensor's.
+    """
 
     latitudes_rad: Floats
     longitudes_rad: Floats
-    groups: NDArray[np.int64]
+    cells: NDArray[np.int64]
     weights: Floats
     sphere: bool
-    is_sample: bool
+    is_sample: bool  # whether the points stand for an area, and not for themselves
+    masks_rad: Floats | None = None
 
     @classmethod
-    def of_sites(cls, latitudes_rad: Floats, longitudes_rad: Floats, sphere: bool) -> "Places":
-        sites = len(latitudes_rad)
-        weights = np.full(sites, 1 / sites)
-        return cls(latitudes_rad, longitudes_rad, np.arange(sites), weights, sphere, False)
+    def of_sites(
+        cls,
+        latitudes_rad: Floats,
+        longitudes_rad: Floats,
+        sphere: bool,
+        weights: Floats | None = None,
+        masks_rad: Floats | None = None,
+    ) -> "Places":
+        weights = np.ones(len(latitudes_rad)) if weights is None else weights
+        cells = np.arange(len(latitudes_rad))
+        return cls(latitudes_rad, longitudes_rad, cells, weights / weights.sum(), sphere, False, masks_rad)
 
     @classmethod
     def of_bands(cls, bands: Parallels, each: int, sphere: bool) -> "Places":
@@ -54,16 +66,28 @@ class Places:
             along = (np.arange(each) + (band + 1) * _GOLDEN % 1) / each * ends[-1]
             stretch = np.searchsorted(ends, along)
             longitudes_rad.append(stretches[stretch, 1] - (ends[stretch] - along))
-        groups = np.repeat(np.arange(len(latitudes_rad)), each)
+        cells = np.repeat(np.arange(len(latitudes_rad)), each)
         shares = weights / weights.sum()
-        return cls(latitudes_rad[groups], np.concatenate(longitudes_rad), groups, shares, sphere, True)
+        return cls(latitudes_rad[cells], np.concatenate(longitudes_rad), cells, shares, sphere, True)
 
     def __len__(self) -> int:
-        return len(self.groups)
+        return len(self.cells)
+
+    def of_cells(self, first: int, end: int) -> "Places":
+        """The points of some cells, which then count from zero but keep their weights."""
+        part = slice(*np.searchsorted(self.cells, [first, end]))
+        return replace(
+            self,
+            latitudes_rad=self.latitudes_rad[part],
+            longitudes_rad=self.longitudes_rad[part],
+            cells=self.cells[part] - first,
+            weights=self.weights[first:end],
+            masks_rad=None if self.masks_rad is None else self.masks_rad[part],
+        )
 
     @cached_property
-    def group_latitudes_deg(self) -> Floats:
-        firsts = np.searchsorted(self.groups, np.arange(len(self.weights)))
+    def cell_latitudes_deg(self) -> Floats:
+        firsts = np.searchsorted(self.cells, np.arange(len(self.weights)))
         return np.degrees(self.latitudes_rad[firsts]).round(10)
 
 

@@ -13,18 +13,22 @@ from numpy.typing import NDArray
 
 from synth_models.arrays import Flags, Floats
 from synth_models.compiled import kernel
+from synth_models.constellation.accesses import END, PLACE, SATELLITE, START
 
 Vector = tuple[float, float, float]
 Curve = tuple[Vector, Vector, Vector, Vector]  # value and rate at the start of a step, then at its end
 Site = tuple[Vector, Vector, float]  # position, vertical, and the radius that makes an angle a distance
-Limits = tuple[float, float, float, float, float, float]
-"""The swath's left and right edge, the cosine of the half-angle, the sines of the satellite's and the Sun's
-least elevation, and the heading. NaN lifts a condition."""
+Limits = tuple[float, float, float, float]
+"""The cosine of the half-angle, the sines of the least elevations of satellite and Sun, and the heading."""
 
+# The columns of a table of sensors, which starts with the Limits. A limit of NaN means that there is no
+# limit. A line has a left and a right edge, and a side-looking one the cosines of its angles, the larger
+# angle first.
+LEFT_KM, RIGHT_KM, INCIDENCE, OFF_NADIR, SENSOR_SIZE = 4, 5, 6, 8, 10
 # Where each vector, followed by its rate a step, lies in a knot.
 POSITION, FORWARD, LEFT, KNOT_SIZE = 0, 6, 12, 18
-# The columns of a sighting. Times are seconds since the start, and the sine is that of the elevation.
-POINT, START, END, PEAK, PEAK_SINE, SIGHTING_SIZE = range(6)
+# A sighting is an access within one step. These columns follow, and the sine is that of the elevation.
+PEAK, PEAK_SINE, SIGHTING_SIZE = END + 1, END + 2, END + 3
 
 _TOLERANCE = 1e-5  # of a step, for the last correction; what remains is far less
 _ZERO = (0.0, 0.0, 0.0)
@@ -198,17 +202,25 @@ def _line_of_sight(path: Curve, position: Vector) -> Curve:
 
 
 @_inlined
-def _in_swath(left: Curve, site: Site, limits: Limits, t: float) -> bool:
+def _on_line(path: Curve, left: Curve, site: Site, sensors: Floats, column: int, t: float) -> bool:
+    """Whether a point that is abeam lies between the ends of a line sensor."""
     right_km = -math.asin(_dot(_follow(left, t)[0], _unit(site[0]))) * site[2]
-    return limits[0] <= right_km <= limits[1]
+    if not sensors[column, LEFT_KM] <= right_km <= sensors[column, RIGHT_KM]:
+        return False
+    at = OFF_NADIR if math.isnan(sensors[column, INCIDENCE]) else INCIDENCE
+    if math.isnan(sensors[column, at]):
+        return True
+    position = _follow(path, t)[0]
+    axis = site[1] if at == INCIDENCE else _unit(position)
+    return sensors[column, at] <= _dot(axis, _unit(_sum(position, -1.0, site[0]))) <= sensors[column, at + 1]
 
 
 @_inlined
 def _in_view(
     path: Curve, forward: Curve, sun: Curve, site: Site, limits: Limits, start: float, end: float
 ) -> tuple[float, float]:
-    """The part of an interval in which every condition but the swath's holds."""
-    _, _, cone, elevation, sun_elevation, heading = limits
+    """The part of an interval in which every condition but a line's holds."""
+    cone, elevation, sun_elevation, heading = limits
     vertical, sight = _still(site[1]), _line_of_sight(path, site[0])
     if not math.isnan(sun_elevation):
         start, end = _clip(vertical, sun, sun_elevation, start, end)
@@ -280,14 +292,21 @@ def _steps_near(middles: Floats, cosines: Floats, centre: Vector, near: NDArray[
 
 
 @_inlined
-def _file(found: Floats, count: int, point: int, start: float, end: float, peak: float, sine: float) -> None:
+def _insert(
+    found: Floats, count: int, point: int, satellite: int, start: float, end: float, peak: float, sine: float
+) -> None:
     """Put a sighting among the `count` earlier ones, keeping those of its point in order of their start."""
     row = count
-    while row and found[row - 1, POINT] == point and found[row - 1, START] > start:
+    while row and found[row - 1, PLACE] == point and found[row - 1, START] > start:
         for field in range(SIGHTING_SIZE):
             found[row, field] = found[row - 1, field]
         row -= 1
-    found[row, POINT], found[row, START], found[row, END] = point, start, end
+    found[row, PLACE], found[row, SATELLITE], found[row, START], found[row, END] = (
+        point,
+        satellite,
+        start,
+        end,
+    )
     found[row, PEAK], found[row, PEAK_SINE] = peak, sine
 
 
@@ -299,11 +318,14 @@ def find_sightings(
     footprint_sines: Floats,
     suns: Floats,
     clock: tuple[float, float, float],
-    limits: Limits,
+    sensors: Floats,
+    satellites: NDArray[np.int64],
     with_peaks: bool,
+    union_only: bool,
     positions_km: Floats,
     verticals: Floats,
     radii_km: Floats,
+    mask_sines: Floats,
     points: NDArray[np.int64],
     tile_cosines: Floats,
     tile_centre: Vector,
@@ -317,7 +339,6 @@ def find_sightings(
     `near` is room to work in.
     """
     first_s, step_s, last_step = clock
-    is_line = not math.isnan(limits[0])
     candidates, count = _steps_near(middles, tile_cosines, tile_centre, near), 0
     for point in points:
         site = (_row(positions_km, point), _row(verticals, point), radii_km[point])
@@ -333,12 +354,16 @@ def find_sightings(
             sine = footprint_sines[column]
             if _stays_beyond(left, direction, sine) or _stays_beyond(forward, direction, sine):
                 continue
+            is_line = not math.isnan(sensors[column, LEFT_KM])
+            mask_sine = sensors[column, 1] if math.isnan(mask_sines[point]) else mask_sines[point]
+            limits = (sensors[column, 0], mask_sine, sensors[column, 2], sensors[column, 3])
             for moment in _abeam(forward, site[0]) if is_line else (0.0, math.nan):
                 if math.isnan(moment):
                     break
-                if is_line and not _in_swath(left, site, limits, moment):
+                path = _curve(knots, step, column, POSITION)
+                if is_line and not _on_line(path, left, site, sensors, column, moment):
                     continue
-                path, sun = _curve(knots, step, column, POSITION), _curve(suns, step, 0, 0)
+                sun = _curve(suns, step, 0, 0)
                 end = min(moment if is_line else 1.0, last_step - step)
                 start, end = _in_view(path, forward, sun, site, limits, moment, end)
                 if end < start:
@@ -349,16 +374,17 @@ def find_sightings(
                 if with_peaks:
                     peak, height = _highest(_still(site[1]), _line_of_sight(path, site[0]), start, end)
                 at_s = first_s + step * step_s
-                _file(
+                _insert(
                     found,
                     count,
                     point,
+                    satellites[column],
                     at_s + start * step_s,
                     at_s + end * step_s,
                     at_s + peak * step_s,
                     height,
                 )
                 count += 1
-                if end - start == 1:
+                if union_only and end - start == 1:
                     seen_throughout = step
     return count

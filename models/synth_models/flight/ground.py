@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from synth_models.arrays import Floats
+from synth_models.constellation.places import Places
 from synth_models.earth import EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM, WGS84_FLATTENING
 
 _TILE_POINTS = 32
@@ -20,13 +22,16 @@ class Ground:
     positions_km: Floats
     verticals: Floats
     radii_km: Floats  # what turns a swath into an angle at each point
+    mask_sines: Floats  # of each point's own least elevation, or NaN
     order: NDArray[np.int64]  # the points, tile by tile
     tile_starts: NDArray[np.int64]  # in `order`, with its length as the last
     tile_caps: Floats  # a unit vector to the middle of each tile, and the angle that holds all of it
 
     @classmethod
-    def at(cls, latitude: Floats, longitude: Floats, sphere: bool) -> "Ground":
-        """Points at sea level, from angles in radians."""
+    @lru_cache(maxsize=8)
+    def of(cls, places: Places) -> "Ground":
+        """The places at sea level."""
+        latitude, longitude, sphere = places.latitudes_rad, places.longitudes_rad, places.sphere
         squashed = 0.0 if sphere else _WGS84_ECCENTRICITY_SQUARED
         verticals = np.stack(
             [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)], -1
@@ -41,6 +46,7 @@ class Ground:
             positions,
             verticals,
             np.full(len(positions), MEAN_RADIUS_KM) if sphere else distances_km,
+            np.full(len(positions), np.nan) if places.masks_rad is None else np.sin(places.masks_rad),
             np.concatenate(tiles),
             np.cumsum([0, *map(len, tiles)]),
             np.array([_cap(directions[tile]) for tile in tiles]),

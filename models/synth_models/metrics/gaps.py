@@ -1,7 +1,8 @@
 """The gaps of a flight, each from the end of one access to the start of the next."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -9,9 +10,8 @@ from numpy.typing import NDArray
 
 from synth_models.arrays import Floats
 from synth_models.compiled import kernel
+from synth_models.constellation.accesses import END, PLACE, START
 from synth_models.constellation.places import Places
-from synth_models.flight.ground import Ground
-from synth_models.flight.scan import Flight
 
 # AccessGaps are kept in bins 0.5% wide, each with the exact mean of its own.
 _BINS = 4096
@@ -57,19 +57,19 @@ class AccessGaps:
         return float(self.lengths_s[at])
 
 
-def find_gaps(flight: Flight, grid: Places, loss_exponent: float = 2.0) -> AccessGaps:
-    """Fly over a grid. Each group's gaps make one distribution, and these are averaged by weight.
+def find_gaps(
+    accesses_of: Callable[[Places], Iterable[Floats]], grid: Places, span_s: float, loss_exponent: float = 2.0
+) -> AccessGaps:
+    """Each group's gaps make one distribution, and these are averaged by weight.
 
     A gap of length t fits whole into a span T for only T - t of its possible starts. So in a sample of an
     area, which stands for the long run, it counts 1 / (T - t). Named sites get their gaps as they fell.
     """
     by_group, wholes_s, totals, corrected = [], [], np.zeros((2, _BINS)), np.zeros(2)
-    for index, (part, ground) in enumerate(parts := _parts(grid)):
-        first_group = grid.groups[part.start]
-        groups = grid.groups[part] - first_group
-        tally = _Tally(_leg(flight, index, len(parts)), ground, groups)
-        weights = grid.weights[first_group:][tally.group]
-        long_run = tally.frequencies(1 / np.maximum(flight.span_s - tally.lengths_s, flight.span_s / 4))
+    for part in _parts(grid):
+        tally = _Tally(accesses_of(part), span_s, part.cells)
+        weights = part.weights[tally.group]
+        long_run = tally.frequencies(1 / np.maximum(span_s - tally.lengths_s, span_s / 4))
         frequencies = long_run if grid.is_sample else tally.frequencies(1.0)
         shares = weights * frequencies
         totals += [np.bincount(tally.bin, share, _BINS) for share in (shares, shares * tally.lengths_s)]
@@ -101,17 +101,11 @@ def find_gaps(flight: Flight, grid: Places, loss_exponent: float = 2.0) -> Acces
 
 
 @lru_cache(maxsize=4)
-def _parts(grid: Places) -> list[tuple[slice, Ground]]:
-    """The points of a few hundred groups at a time, since each group needs a histogram."""
-    firsts = np.searchsorted(grid.groups, np.arange(0, len(grid.weights), _GROUPS_A_PART)).tolist()
-    parts = map(slice, firsts, [*firsts[1:], len(grid)])
+def _parts(grid: Places) -> list[Places]:
+    """A few hundred cells at a time, since each needs a histogram."""
     return [
-        (part, Ground.at(grid.latitudes_rad[part], grid.longitudes_rad[part], grid.sphere)) for part in parts
+        grid.of_cells(first, first + _GROUPS_A_PART) for first in range(0, len(grid.weights), _GROUPS_A_PART)
     ]
-
-
-def _leg(flight: Flight, index: int, legs: int) -> Flight:
-    return replace(flight, report=lambda done: flight.report((index + done) / legs))
 
 
 def _effective(loss: Floats | float, mean_s: Floats | float, exponent: float) -> Floats:
@@ -121,16 +115,16 @@ def _effective(loss: Floats | float, mean_s: Floats | float, exponent: float) ->
 class _Tally:
     """The gaps of some groups, as entries: a group, a bin, the mean length in it, and a count."""
 
-    def __init__(self, flight: Flight, ground: Ground, groups: NDArray[np.int64]) -> None:
+    def __init__(self, accesses: Iterable[Floats], span_s: float, groups: NDArray[np.int64]) -> None:
         points = np.bincount(groups)
         # Most of these two is never touched, and so costs nothing.
         rows, entries = np.zeros((_BINS, len(points)), dtype=np.int32), np.empty((_BINS * len(points) + 1, 4))
-        history, used = np.full((len(ground), 3), -1.0), 1
-        for sightings in flight.sightings(ground):
+        history, used = np.full((len(groups), 3), -1.0), 1
+        for sightings in accesses:
             used = _count(sightings, groups, history, rows, entries, used)
 
         firsts, seen = np.cumsum(points) - points, history[:, _FIRST] >= 0
-        heads_s, tails_s = seen * history[:, _FIRST], seen * (flight.span_s - history[:, _LATEST])
+        heads_s, tails_s = seen * history[:, _FIRST], seen * (span_s - history[:, _LATEST])
         cut_s = np.maximum.reduceat(np.maximum(heads_s, tails_s), firsts)
         cut_s[cut_s < _SAME_INSTANT_S] = 0
         whole_s = np.maximum.reduceat(history[:, _LONGEST], firsts)
@@ -139,7 +133,7 @@ class _Tally:
 
         entries, owners = entries[1:used], entries[1:used, _GROUP].astype(int)
         idle_s = np.bincount(owners, entries[:, _SUM], len(points)) + np.bincount(groups, heads_s + tails_s)
-        self.idle = np.minimum(idle_s / (flight.span_s * points), 1)  # the share of the time with no access
+        self.idle = np.minimum(idle_s / (span_s * points), 1)  # the share of the time with no access
 
         # A group with no whole gap has at least its longest cut one, which is zero if it is always seen.
         stand_ins = [(group, _bin(cut_s[group]), 1, cut_s[group]) for group in np.flatnonzero(whole_s <= 0)]
@@ -172,7 +166,11 @@ def _count(
 ) -> int:
     """Add the gaps before these sightings. `rows` leads from a bin and a group to its entry, or else is 0."""
     for sighting in range(len(sightings)):
-        point, start_s, end_s = int(sightings[sighting, 0]), sightings[sighting, 1], sightings[sighting, 2]
+        point, start_s, end_s = (
+            int(sightings[sighting, PLACE]),
+            sightings[sighting, START],
+            sightings[sighting, END],
+        )
         gap_s = start_s - history[point, _LATEST]
         if history[point, _FIRST] < 0:
             history[point, _FIRST] = start_s

@@ -12,6 +12,7 @@ from synth.core.errors import InputError
 from synth.core.parameters import AnyCase, Numbers, Parameters, blame, lower_case, quote
 from synth.core.result import Result
 from synth.core.variables import Floats, Variable, base_name
+from synth.problems.common.orbit import read_inclination
 from synth_models.constellation.group import Group
 from synth_models.constellation.orbit import Orbit
 from synth_models.constellation.walker import Walker, patterns
@@ -23,7 +24,6 @@ STEPS = ("raan_step_deg", "phase_step_deg")
 SHIFTS = ("shift_x_rad", "shift_y_rev")
 LISTS = ("raan_deg", "phase_deg")
 PLACEMENTS = (*STEPS, *SHIFTS, *LISTS)
-_SAME_PLANE_DEG = 1e-6
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,6 @@ class Layout:
     def phase_rad(self) -> Floats:
         return np.radians(self.phase_deg)
 
-    @property
-    def planes(self) -> int:
-        return int(count_planes(self.raan_deg))
-
     def values(self) -> dict[str, Any]:
         """The resolved parameters, as a result gives them."""
         values: dict[str, Any] = {"satellites": len(self), "walker": self.walker and str(self.walker)}
@@ -57,12 +53,6 @@ class Layout:
         for step, angles_deg in zip(STEPS, (self.raan_deg, self.phase_deg), strict=True):
             values[step] = float(angles_deg[1]) if has_step else None
         return values | {"raan_deg": self.raan_deg, "phase_deg": self.phase_deg}
-
-
-def count_planes(raan_deg: Floats) -> Any:
-    """How many different nodes there are along the last axis."""
-    ordered = np.sort(raan_deg, axis=-1)
-    return (np.diff(ordered, append=ordered[..., :1] + 360) > _SAME_PLANE_DEG).sum(axis=-1)
 
 
 def place(
@@ -91,6 +81,24 @@ def _accumulate(steps_deg: Floats, satellites: int) -> Floats:
     return np.concatenate([np.zeros((len(steps_deg), 1)), np.cumsum(steps_deg % 360, axis=1)], axis=1)
 
 
+def split_walker_inclination(values: Any) -> Any:
+    """Users' values, with a pattern such as `53:24/6/1` taken apart into `inclination_deg` and `walker`."""
+    if not isinstance(values, Mapping) or ":" not in str(values.get("walker")):
+        return values
+    text, _, walker = str(values["walker"]).partition(":")
+    try:
+        inclination_deg = read_inclination(text.strip().removesuffix("°"))
+    except ValueError as error:
+        raise InputError(
+            f"walker = {quote(values['walker'])}: the inclination before the colon {error}"
+        ) from None
+    if (given := values.get("inclination_deg")) is not None and read_inclination(given) != inclination_deg:
+        raise InputError(
+            f"walker = {quote(values['walker'])} and inclination_deg = {quote(given)} give two inclinations"
+        )
+    return {**values, "walker": walker.strip(), "inclination_deg": inclination_deg}
+
+
 class LayoutParameters(Parameters):
     satellites: int | None = Field(None, ge=1, le=MOST_SATELLITES, description="How many; one if left out.")
     raan_step_deg: Numbers | None = Field(
@@ -103,13 +111,17 @@ class LayoutParameters(Parameters):
         None, description="In place of the steps: the shift vector's longitude. One, or a list."
     )
     shift_y_rev: Numbers | None = Field(None, description="The shift vector's time. One, or a list.")
-    walker: str | None = Field(None, description="Walker pattern T/P/F, such as 24/6/1.")
+    walker: str | None = Field(
+        None, description="Walker pattern T/P/F, such as 24/6/1, or 53:24/6/1 with its inclination."
+    )
     star: bool = Field(False, description="Spread the Walker planes over 180° instead of 360°.")
     raan_deg: Numbers | None = Field(None, description="The node of every satellite.")
     phase_deg: Numbers | None = Field(None, description="The argument of latitude of every satellite.")
     structure: Annotated[Literal["linear", "walker", "free"], AnyCase] | None = Field(
         None, description="What a study searches: linear, walker or free."
     )
+
+    _split_walker = model_validator(mode="before")(split_walker_inclination)
 
     def needs_layout(self) -> bool:
         return True

@@ -5,9 +5,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from synth.core.parameters import Parameters, WholeNumbers, blame, lower_case
+from synth.core.errors import InputError
+from synth.core.parameters import Numbers, Parameters, WholeNumbers, blame, lower_case, quote
+from synth.core.variables import Floats
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import Orbit
 from synth_models.errors import DomainError
@@ -16,7 +19,7 @@ ORBIT_WAYS = ("altitude_km", "period_min", "repeat", "stages")
 MOST_REVOLUTIONS = 1_000_000
 
 
-def _read_inclination(value: Any) -> float | str:
+def read_inclination(value: Any) -> float | str:
     if lower_case(value) == "sso":
         return "sso"
     try:
@@ -27,7 +30,7 @@ def _read_inclination(value: Any) -> float | str:
     raise ValueError('must be a number from 0 to 180, or "sso" for Sun-synchronous')
 
 
-Inclination = Annotated[float | Literal["sso"], BeforeValidator(_read_inclination)]
+Inclination = Annotated[float | Literal["sso"], BeforeValidator(read_inclination)]
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,9 @@ class OrbitParameters(Parameters):
     def moved(cls, names: Collection[str]) -> Collection[str]:
         return ("altitude_km", "period_min") if "repeat_days" in names else ()
 
+    def orbit_eccentricity(self) -> float:
+        return 0.0
+
     def needs_orbit(self) -> bool:
         return True
 
@@ -96,14 +102,18 @@ class OrbitParameters(Parameters):
         inclination_rad = (
             math.radians(self.inclination_deg) if isinstance(self.inclination_deg, float) else None
         )
-        with blame(**{name: getattr(self, name) for name in self.given(*ORBIT_WAYS, "repeat_days")}):
+        with blame(
+            **{name: getattr(self, name) for name in self.given(*ORBIT_WAYS, "repeat_days", "eccentricity")}
+        ):
             cycle = self._cycle(inclination_rad)
             if cycle is None:
                 orbit = self._free_orbit(inclination_rad)
                 return ResolvedOrbit(orbit, self.node_shift_rad or orbit.node_shift_rad, None)
             if cycle.revolutions > MOST_REVOLUTIONS:
                 raise DomainError(f"a repeat cycle may have at most {MOST_REVOLUTIONS} revolutions")
-            orbit = Orbit.from_repeat(cycle.revolutions, cycle.days, inclination_rad)
+            orbit = Orbit.from_repeat(
+                cycle.revolutions, cycle.days, inclination_rad, self.orbit_eccentricity()
+            )
         if self.node_shift_rad in (None, cycle.node_shift_rad):
             return ResolvedOrbit(orbit, cycle.node_shift_rad, cycle, self.stages)
         return ResolvedOrbit(orbit, self.node_shift_rad or cycle.node_shift_rad, None)
@@ -119,5 +129,27 @@ class OrbitParameters(Parameters):
 
     def _free_orbit(self, inclination_rad: float | None) -> Orbit:
         if self.period_min is not None:
-            return Orbit.from_period(60 * self.period_min, inclination_rad)
-        return Orbit.from_altitude(self.altitude_km or 0.0, inclination_rad)
+            return Orbit.from_period(60 * self.period_min, inclination_rad, self.orbit_eccentricity())
+        return Orbit.from_altitude(self.altitude_km or 0.0, inclination_rad, self.orbit_eccentricity())
+
+
+class EllipseParameters(OrbitParameters):
+    """An orbit that may be eccentric."""
+
+    eccentricity: float = Field(
+        0.0, ge=0, lt=1, description="Eccentricity; the altitude stays that of the semi-major axis."
+    )
+    perigee_deg: Numbers = Field(
+        (270.0,), description="Argument of perigee: one for all the satellites, or one each."
+    )
+
+    def orbit_eccentricity(self) -> float:
+        return self.eccentricity
+
+    def resolve_perigees_rad(self, satellites: int) -> Floats:
+        if len(self.perigee_deg) not in (1, satellites):
+            raise InputError(
+                f"perigee_deg = {quote(self.perigee_deg)}: give one for all the satellites, or one for each "
+                f"of the {satellites}"
+            )
+        return np.radians(np.broadcast_to(self.perigee_deg, satellites) % 360) * (self.eccentricity > 0)

@@ -10,7 +10,6 @@ from synth.core.result import Result
 from synth.core.variables import Batch, Floats
 from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
-from synth.problems.common.layout import walker_group as walker_group
 from synth.problems.coverage.answer import answer_design, footprint_shortfall
 from synth.problems.coverage.fewest import fewest_seconds
 from synth.problems.coverage.parameters import CoverageParameters

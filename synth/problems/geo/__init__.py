@@ -5,18 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.core.errors import InputError as InputError
 from synth.core.result import Result
 from synth.problems.base import Problem, Writer
 from synth.problems.common.comparison import Comparison
-from synth.problems.common.layout import walker_group as walker_group
 from synth.problems.geo.answer import FIGURES, answer_design
 from synth.problems.geo.contours import write_contours
 from synth.problems.geo.parameters import GeoParameters
 from synth_models.constellation.group import Constellation, Group
-from synth_models.constellation.orbit import Orbit as Orbit
 from synth_models.constellation.sensor import Sensor
-from synth_models.constellation.walker import Walker as Walker
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture

@@ -6,29 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.core.errors import InputError as InputError
-from synth.core.parameters import blame as blame
 from synth.core.result import Result
 from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
 from synth.problems.common.layout import walker_group
-from synth.problems.common.orbit import Inclination as Inclination
-from synth.problems.common.orbit import OrbitParameters as OrbitParameters
-from synth.problems.common.slots import Slots as Slots
 from synth.problems.relay.answer import answer_design
 from synth.problems.relay.parameters import RelayParameters
 from synth_models.constellation.group import Constellation, Group
-from synth_models.constellation.orbit import Orbit as Orbit
-from synth_models.constellation.sensor import Sensor as Sensor
-from synth_models.constellation.walker import Walker as Walker
-from synth_models.earth import DAY_S as DAY_S
-from synth_models.errors import DomainError as DomainError
-from synth_models.geo.arcs import shortest_span as shortest_span
-from synth_models.geo.arcs import wrap as wrap
-from synth_models.visibility.link import Link as Link
-from synth_models.visibility.link import Relays as Relays
-from synth_models.visibility.outage import LONGEST_S as LONGEST_S
-from synth_models.visibility.outage import longest_outage as longest_outage
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture

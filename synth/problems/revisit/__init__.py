@@ -7,17 +7,11 @@ from synth.core.errors import InputError
 from synth.core.result import Result
 from synth.core.variables import Batch, Outcome
 from synth.problems.common.comparison import Comparison
-from synth.problems.common.layout import walker_group as walker_group
 from synth.problems.revisit.answer import answer_design
 from synth.problems.revisit.batch import evaluate_batch
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import resolve_setting
 from synth.problems.survey.problem import SurveyProblem
-from synth_models.constellation.group import Constellation as Constellation
-from synth_models.constellation.group import Group as Group
-from synth_models.constellation.orbit import Orbit as Orbit
-from synth_models.constellation.sensor import Sensor as Sensor
-from synth_models.constellation.walker import Walker as Walker
 from synth_models.revisit.robust import MOST_LOSSES
 
 if TYPE_CHECKING:

@@ -13,7 +13,8 @@ from synth.problems.revisit.notes import write_notes
 from synth.problems.revisit.parameters import MISHAPS, RevisitParameters
 from synth.problems.revisit.setting import Setting, resolve_setting
 from synth.problems.survey.gap_tables import Histogram, gap_table, rows_of
-from synth.problems.survey.parameters import one_or_all
+from synth.problems.survey.sensor import one_or_all
+from synth_models.constellation.separation import count_planes
 from synth_models.constellation.walker import Walker
 from synth_models.revisit.figures import FIGURES, TIMES, Gaps, count_traces
 from synth_models.revisit.lattice import Nodes, shift_vector
@@ -41,7 +42,10 @@ def answer_design(parameters: RevisitParameters) -> Result:
     values = resolved_values(parameters, setting, layout) | in_units(
         worst_instrument(each), setting.revolution_h
     )
-    values |= {"planes": layout.planes, "total_velocity_km_s": len(layout) * setting.orbit.velocity_km_s}
+    values |= {
+        "planes": int(count_planes(layout.raan_rad, setting.orbit.inclination_rad)),
+        "total_velocity_km_s": len(layout) * setting.orbit.velocity_km_s,
+    }
     labels: list[dict[str, float]] = [{}]
     if len(gaps) > 1:
         labels = [{"swath_km": width_km} for width_km in parameters.swath_km or ()]

@@ -18,14 +18,14 @@ from synth.problems.common.layout import (
     STEPS,
     Layout,
     LayoutParameters,
-    count_planes,
     place,
 )
 from synth.problems.common.orbit import OrbitParameters
 from synth.problems.revisit.answer import in_units, resolved_values, under_mishaps, worst_instrument
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.setting import Setting, resolve_settings
-from synth.problems.survey.parameters import SensorParameters
+from synth.problems.survey.sensor import SensorParameters
+from synth_models.constellation.separation import count_planes
 from synth_models.revisit.figures import FIGURES, TIMES, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes, shift_vector
 from synth_models.revisit.scene import Scene
@@ -123,7 +123,9 @@ class _Family:
         columns = in_units(worst_instrument(each), self._column(lambda setting: setting.revolution_h))
         columns["satellites"] = len(self.layout)
         if "planes" in wanted:
-            columns["planes"] = count_planes(self.angles_deg[0])
+            columns["planes"] = count_planes(
+                np.radians(self.angles_deg[0]), self._column(lambda setting: setting.orbit.inclination_rad)
+            )
         if "total_velocity_km_s" in wanted:
             velocity_km_s = self._column(lambda setting: setting.orbit.velocity_km_s)
             columns["total_velocity_km_s"] = len(self.layout) * velocity_km_s

@@ -15,7 +15,7 @@ from synth.problems.common.catalog import Catalog, CatalogTask, Row, check_rows,
 from synth.problems.common.catalog_ranges import WholeRange, expand, within
 from synth.problems.revisit.answer import design_gaps, in_units, worst_instrument
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.survey.parameters import Passes, SensorParameters
+from synth.problems.survey.sensor import Passes, SensorParameters
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM, Orbit
 from synth_models.earth import EQUATORIAL_RADIUS_KM

@@ -6,14 +6,14 @@ from typing import Annotated
 from pydantic import Field
 
 from synth.core.parameters import AnyCase
-from synth.problems.survey.parameters import SurveyParameters
+from synth.problems.survey.service import ServiceParameters
 from synth_models.revisit.robust import Mishaps
 from synth_models.revisit.scene import Trace
 
 MISHAPS = ("phase_error_deg", "raan_error_deg", "failures")
 
 
-class RevisitParameters(SurveyParameters):
+class RevisitParameters(ServiceParameters):
     trace: Annotated[Trace, AnyCase] = Field(
         "exact", description="The stretch that a pass sees: exact, or linear as in the published method."
     )

@@ -12,7 +12,7 @@ from synth.core.errors import InputError
 from synth.core.parameters import blame
 from synth.problems.common.orbit import OrbitParameters, ResolvedOrbit
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.survey.parameters import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
+from synth.problems.survey.sensor import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
 from synth_models.constellation.orbit import Orbit
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import Lattice

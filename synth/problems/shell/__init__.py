@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from synth.core.errors import InputError as InputError
 from synth.core.result import Result
 from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
@@ -13,10 +12,6 @@ from synth.problems.shell.answer import TIER_FIGURES, answer_design
 from synth.problems.shell.parameters import ShellParameters
 from synth.problems.shell.tier_table import load_tier_catalog
 from synth_models.constellation.group import Constellation
-from synth_models.constellation.group import Group as Group
-from synth_models.constellation.orbit import Orbit as Orbit
-from synth_models.constellation.sensor import Sensor as Sensor
-from synth_models.constellation.walker import Walker as Walker
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture

@@ -3,23 +3,17 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from synth.core.errors import InputError
+from synth.core.errors import SynthError
 from synth.core.parameters import blame
 from synth.core.result import Result
 from synth.core.variables import Batch, Outcome
-from synth.problems.base import Figure
 from synth.problems.common.comparison import Comparison
-from synth.problems.common.layout import walker_group as walker_group
-from synth.problems.simulate.answer import SECONDS_A_POINT_DAY, answer_design
+from synth.problems.simulate.answer import answer_design
+from synth.problems.simulate.flight import flight_seconds
 from synth.problems.simulate.parameters import SimulateParameters
-from synth.problems.simulate.setting import resolve_setting
-from synth.problems.survey.figures import GAP_FIGURES
+from synth.problems.survey.area import resolve_area
+from synth.problems.survey.mission import resolve_mission
 from synth.problems.survey.problem import SurveyProblem
-from synth_models.constellation.group import Constellation as Constellation
-from synth_models.constellation.group import Group as Group
-from synth_models.constellation.orbit import Orbit as Orbit
-from synth_models.constellation.sensor import Sensor as Sensor
-from synth_models.constellation.walker import Walker as Walker
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture
@@ -30,12 +24,6 @@ class SimulateProblem(SurveyProblem[SimulateParameters]):
     schema = SimulateParameters
     check_method = "flight over a finer grid"
     headline = (*SurveyProblem.headline, "fleet_satellites", "days")
-    figures = (
-        *GAP_FIGURES,
-        Figure("fleet_satellites", "The number of satellites in the element sets."),
-        Figure("ltan_h", "The mean solar time of the design's first ascending node, in hours."),
-        Figure("by_point", "The figures of each named point, if there are several.", is_number=False),
-    )
 
     def __init__(self, in_worker: bool = False) -> None:
         self._in_worker = in_worker
@@ -49,10 +37,12 @@ class SimulateProblem(SurveyProblem[SimulateParameters]):
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         try:
             with blame():
-                flown, sensors, watched = resolve_setting(self.schema.parse(design))
-        except InputError:
+                parameters = self.schema.parse(design)
+                mission = resolve_mission(parameters)
+                points = len(resolve_area(parameters, mission).places)
+        except SynthError:
             return 0.1
-        return 0.003 + SECONDS_A_POINT_DAY * flown.point_days(len(watched.grid)) * len(sensors)
+        return 0.003 + flight_seconds(mission, points)
 
     def solve(self, parameters: SimulateParameters) -> Result:
         return answer_design(parameters, self._in_worker)
@@ -63,7 +53,7 @@ class SimulateProblem(SurveyProblem[SimulateParameters]):
         return check(design)
 
     def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
-        from synth.problems.simulate.pictures import pictures
+        from synth.problems.survey.mission_pictures import pictures
 
         return pictures(self, result, objectives)
 

@@ -23,6 +23,18 @@ GAP_FIGURES = (
     Figure("unseen_fraction", "The share of the area that is never seen."),
     Figure("planes", "The number of orbital planes."),
     Figure("total_velocity_km_s", "The characteristic velocity of launching all the satellites."),
+    Figure(
+        "min_separation_deg", "The least angle between two designed satellites of one orbit, over all time."
+    ),
+    Figure("collides", "Whether two designed satellites of one orbit come within 10 km."),
+    Figure("fleet_satellites", "The number of satellites in the element sets."),
+    Figure("ltan_h", "The mean solar time of the first ascending node, in hours."),
+    Figure("perigee_altitude_km", "The lowest altitude of an eccentric orbit."),
+    Figure("apogee_altitude_km", "The highest altitude of an eccentric orbit."),
+    Figure(
+        "local_times", "The local times of each Sun-synchronous plane or real satellite.", is_number=False
+    ),
+    Figure("by_point", "The figures of each named point, if there are several.", is_number=False),
     Figure("by_swath", "The figures of each instrument, if there are several.", is_number=False),
     Figure("by_latitude", "The figures of each band, on request.", is_number=False),
     Figure("gaps", "The distribution of gaps, on request.", is_number=False),

@@ -1,79 +1,119 @@
-"""What `revisit` and `simulate` share: satellites with a sensor, an area to watch, and the gap figures."""
+"""The parameters that `revisit`, `simulate` and `access` share: satellites, a span, and what is watched."""
 
-from typing import Annotated, Any, Literal, Self
+from functools import cached_property
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from synth.core.parameters import AnyCase, Latitudes, Numbers, Parameters, Sources, quote
-from synth.problems.common.layout import LayoutParameters
-from synth.problems.common.orbit import OrbitParameters
+from synth.core.errors import InputError
+from synth.core.parameters import AnyCase, Latitudes, Sources, quote
+from synth.problems.survey.groups import (
+    LAYOUT_KEYS,
+    GroupParameters,
+    Groups,
+    in_group,
+    is_absent,
+    with_defaults,
+)
+from synth.problems.survey.placing import Moment
+from synth.problems.survey.sensor import SENSOR_WAYS
 
-SENSOR_WAYS = ("swath_km", "half_angle_deg", "min_elevation_deg")
-MOST_INSTRUMENTS = 64
+DEFAULT_START = "2030-03-20T00:00:00Z"  # an equinox, which favours neither hemisphere
+MOST_DAYS = 3660
 MOST_BANDS = 20_000
-NARROWEST_SWATH_KM = 0.001
-
-Passes = Annotated[Literal["both", "ascending", "descending"], AnyCase]
+MOST_GRID_POINTS = 500_000
 
 
-class SensorParameters(Parameters):
-    swath_km: Numbers | None = Field(None, description="Width of the swath; a list for several instruments.")
-    swath_offset_km: float = Field(0.0, description="How far right of the track the swath's middle lies.")
-    half_angle_deg: float | None = Field(
-        None, gt=0, le=90, description="In place of a swath: the half-angle of a sensor about the nadir."
+class MissionParameters(GroupParameters):
+    """Satellites over a span. The flat keys are one group, or the defaults of named `groups`."""
+
+    sensor_is_optional: ClassVar[bool] = False  # without one, a satellite sees to the horizon
+
+    groups: Groups | None = Field(
+        None,
+        description="Named groups, each with its own orbit, layout and sensor. Give them with --parameters.",
     )
-    min_elevation_deg: float | None = Field(
-        None, ge=0, lt=90, description="In place of a swath: the least elevation seen from the ground."
+    start: Moment | None = Field(
+        None,
+        description=f"When the span starts, in UTC; the fleet's newest epoch, or else {DEFAULT_START[:10]}.",
     )
-    passes: Passes = Field("both", description="The passes that count: both, ascending or descending.")
+    days: float | None = Field(
+        None,
+        ge=1e-5,
+        le=MOST_DAYS,
+        description="How long the span is; 30 days, or up to a year if daylight or drifting planes decide "
+        "the answer.",
+    )
+    epoch: Moment | None = Field(
+        None, description="When the design has its nodes and phases; at the start if left out."
+    )
+    points: Sources | None = Field(None, description="A point as Name:latitude,longitude, or a file of them.")
+    regions: Sources | None = Field(None, description="A country, continent, box or file.")
+    earth: Annotated[Literal["wgs84", "sphere"], AnyCase] = Field(
+        "wgs84", description="The Earth's shape: wgs84 or sphere. The linear trace takes the sphere."
+    )
+
+    def has_design(self) -> bool:
+        return not self.groups and (super().has_design() or self.epoch is not None)
 
     def needs_sensor(self) -> bool:
-        return True
+        return not self.sensor_is_optional and (not self.groups or bool(self.elements))
+
+    @cached_property
+    def members(self) -> dict[str, GroupParameters]:
+        """Every group that has satellites, with its defaults filled in. The flat keys have the empty name."""
+        members: dict[str, GroupParameters] = {}
+        top = {name: getattr(self, name) for name in self.model_fields_set}
+        for name, keys in (self.groups or {}).items():
+            with in_group(name):
+                GroupParameters.check_names(keys)
+                if not is_absent(keys):
+                    members[name] = self._member(with_defaults(keys, top))
+        return members | {"": self} if self.elements or not self.groups else members
+
+    def _member(self, keys: dict[str, object]) -> GroupParameters:
+        if self.sensor_is_optional and not keys.keys() & set(SENSOR_WAYS):
+            keys["min_elevation_deg"] = 0
+        member = GroupParameters.parse(keys)
+        if len(member.swath_km or ()) > 1:
+            raise InputError(f"swath_km = {quote(member.swath_km)}: a group has one swath")
+        return member
 
     @model_validator(mode="after")
-    def _check_sensor(self) -> Self:
-        self.at_most_one("the sensor", *SENSOR_WAYS)
-        if self.needs_sensor() and not self.given(*SENSOR_WAYS):
-            raise ValueError(f"the sensor is missing: give one of {', '.join(SENSOR_WAYS)}")
-        if self.swath_km is None:
-            if self.swath_offset_km:
-                raise ValueError(f"swath_offset_km = {quote(self.swath_offset_km)}: this needs swath_km")
-            return self
-        swaths = quote(one_or_all(self.swath_km))
-        if not 0 < len(self.swath_km) <= MOST_INSTRUMENTS:
-            raise ValueError(f"swath_km = {swaths}: give from 1 to {MOST_INSTRUMENTS} swaths")
-        if min(self.swath_km) < NARROWEST_SWATH_KM:
-            raise ValueError(f"swath_km = {swaths}: a swath must be at least {NARROWEST_SWATH_KM} km wide")
+    def _check_mission(self) -> Self:
+        for name in self.given("points", "regions"):
+            if not getattr(self, name):
+                raise ValueError(f"{name} = []: name at least one, or leave the key out")
+        if self.groups and (misplaced := self.given(*LAYOUT_KEYS)):
+            value = getattr(self, misplaced[0])
+            raise ValueError(
+                f"{misplaced[0]} = {quote(value)}: beside groups, only keys of the orbit and the sensor may "
+                "stand at the top; "
+                f"move this one into a group ({', '.join(self.groups)})"
+            )
+        if self.groups:
+            self.members  # noqa: B018 - validates every group now
         return self
 
-    def sensor_values(self) -> dict[str, Any]:
-        """The resolved parameters, as a result gives them."""
-        return {
-            "swath_km": self.swath_km and one_or_all(self.swath_km),
-            "swath_offset_km": self.swath_offset_km if self.swath_km else None,
-            "half_angle_deg": self.half_angle_deg,
-            "min_elevation_deg": self.min_elevation_deg,
-            "passes": self.passes,
-        }
 
-
-def one_or_all(values: tuple[float, ...]) -> float | tuple[float, ...]:
-    """A list of one number is that number to its user."""
-    return values[0] if len(values) == 1 else values
-
-
-# pydantic lists the fields of the last base first.
-class SurveyParameters(SensorParameters, LayoutParameters, OrbitParameters):
-    """A subclass that can do without a part overrides `needs_orbit`, `needs_layout` or `needs_sensor`."""
+class SurveyParameters(MissionParameters):
+    """A mission with the area that it watches, and what is asked about its gaps."""
 
     latitudes_deg: Latitudes | None = Field(
-        None, description="The belt to watch, south then north; all that the sensor reaches if left out."
-    )
-    regions: Sources | None = Field(
-        None, description="In place of a belt: a country, continent, box or file."
+        None,
+        description="A belt to watch, south then north; all that the sensor reaches if no area is given.",
     )
     bands: int | None = Field(
         None, ge=1, le=MOST_BANDS, description="How many bands of latitude the area is cut into."
+    )
+    grid_points: int = Field(
+        2000, ge=1, le=MOST_GRID_POINTS, description="About how many points stand for a belt or a region."
+    )
+    min_separation_deg: float | None = Field(
+        None,
+        ge=0,
+        le=180,
+        description="Satellites must keep so far apart. A study asks for 10 km unless this is given.",
     )
     loss_exponent: float = Field(
         2.0, gt=1, le=20, description="The power of a gap to which its harm grows, for t_ef."
@@ -84,7 +124,5 @@ class SurveyParameters(SensorParameters, LayoutParameters, OrbitParameters):
 
     @model_validator(mode="after")
     def _check_area(self) -> Self:
-        self.at_most_one("the area", "latitudes_deg", "regions")
-        if self.regions == ():
-            raise ValueError("regions = []: name at least one region, or leave the key out")
+        self.at_most_one("the area", "latitudes_deg", "regions", "points")
         return self

@@ -1,7 +1,8 @@
 """The pictures that `revisit` and `simulate` share: gaps, the satellites' places, and ground tracks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,17 +13,18 @@ from synth.core.variables import Floats
 from synth.drawing import maps
 from synth.drawing.picture import (
     BLUE,
+    COLOURS,
     GREEN,
     GREY,
     INK,
     ORANGE,
     RED,
-    SKY,
     Picture,
     Trace,
     axis,
     dots,
     line,
+    literal,
     numbers,
     pieces,
 )
@@ -31,12 +33,14 @@ from synth.formats.regions import read_regions
 from synth.problems.common.wording import percent
 from synth.problems.survey.gap_tables import Histogram
 from synth_models.constellation.clock import earth_fixed
-from synth_models.constellation.group import Fleet
+from synth_models.constellation.group import AnyGroup
 from synth_models.flight.ground import subpoints_rad
 
 TIMES = {"t_max": (RED, "solid"), "t_ef": (INK, "dash"), "t_mean": (GREEN, "dot")}
 SYMBOLS = {"t_max": "circle", "t_ef": "diamond", "t_mean": "square"}
 
+_GROUP_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")
+_MOST_TRACK_STEPS = 2000
 _BINS = 50
 _MOST_BANDS = 400
 _MOST_TRACKS = 24
@@ -136,12 +140,12 @@ def node_phase(groups: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Picture:
     """Each group is the nodes and the phases of some satellites, in degrees."""
     traces = []
     for (name, angles_deg), colour, symbol in zip(
-        groups.items(), (BLUE, ORANGE), ("circle", "diamond"), strict=False
+        groups.items(), cycle(COLOURS), cycle(_GROUP_SYMBOLS), strict=False
     ):
         raan_deg, phase_deg = np.asarray(angles_deg)[:, :_MOST_DOTS]
         size = 11 if len(raan_deg) <= 50 else 6 if len(raan_deg) <= 500 else 3
         hover = "node %{x:.2f}°, phase %{y:.2f}°<extra></extra>"
-        label = name if len(groups) > 1 else ""
+        label = literal(name) if len(groups) > 1 else ""
         traces.append(dots(label, raan_deg, phase_deg, colour, symbol, size, hovertemplate=hover))
     turn = {"range": [-8, 368], "tickvals": [*range(0, 361, 60)]}
     layout = {"xaxis": axis("Ascending node (°)", **turn), "yaxis": axis("Argument of latitude (°)", **turn)}
@@ -151,14 +155,14 @@ def node_phase(groups: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Picture:
     return Picture("layout", "Nodes and phases", caption, traces, layout)
 
 
-def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, remark: str) -> Picture:
+def ground_tracks(result: Result, fleets: Mapping[str, AnyGroup], start_s: float, remark: str) -> Picture:
     satellites = sum(map(len, fleets.values()))
     revolutions = max(8 // satellites, 1)
-    span_s = revolutions * next(iter(fleets.values())).period_s
-    times_s = np.linspace(0, span_s, revolutions * _STEPS_A_REVOLUTION + 1)
-    traces, each = _watched(result), _MOST_TRACKS // len(fleets)
+    span_s = revolutions * max(fleet.period_s for fleet in fleets.values())
+    times_s = np.linspace(0, span_s, _track_steps(fleets.values(), span_s) + 1)
+    traces, each = _watched(result), max(_MOST_TRACKS // len(fleets), 1)
     is_sample = max(map(len, fleets.values())) > each
-    for (name, fleet), (dark, light) in zip(fleets.items(), ((BLUE, SKY), (INK, GREY)), strict=False):
+    for (name, fleet), colour in zip(fleets.items(), cycle(COLOURS), strict=False):
         drawn = np.unique(np.linspace(0, len(fleet) - 1, each).round().astype(int))
         tracks = [
             track for number in drawn.tolist() for track in _tracks(fleet.only(number), start_s, times_s)
@@ -166,9 +170,9 @@ def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, r
         paths = [piece for track in tracks for piece in maps.cut_at_antimeridian(*track)]
         traces.append(
             line(
-                "Tracks" if len(fleets) == 1 else f"{name}'s tracks",
+                "Tracks" if len(fleets) == 1 else literal(name),
                 *pieces(paths),
-                light,
+                colour,
                 1.2,
                 digits=4,
                 hoverinfo="skip",
@@ -180,10 +184,10 @@ def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, r
                 "At the start",
                 x,
                 y,
-                dark,
+                colour,
                 size=9 if satellites <= 50 else 4,
                 hoverinfo="x+y",
-                showlegend=dark == BLUE,
+                showlegend=name == next(iter(fleets)),
             )
         )
     some = f"; tracks of a sample of the {satellites:,} satellites" if is_sample else ""
@@ -191,7 +195,12 @@ def ground_tracks(result: Result, fleets: Mapping[str, Fleet], start_s: float, r
     return maps.world("tracks", "Ground tracks", f"{turns} ({span_s / 3600:.3g} h){some}. {remark}", traces)
 
 
-def _tracks(fleet: Fleet, start_s: float, times_s: Floats) -> Floats:
+def _track_steps(fleets: Iterable[AnyGroup], span_s: float) -> int:
+    turns = max(fleet.fastest_rad_s for fleet in fleets) * span_s / math.tau
+    return min(math.ceil(turns * _STEPS_A_REVOLUTION), _MOST_TRACK_STEPS)
+
+
+def _tracks(fleet: AnyGroup, start_s: float, times_s: Floats) -> Floats:
     """Degrees as [satellite, longitude or latitude, time], by the element sets in force at the start."""
     states = fleet.states(start_s, times_s)
     is_flying = states.in_force[0] & np.isfinite(states.positions_km).all(axis=(0, 2))

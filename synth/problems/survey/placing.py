@@ -1,28 +1,67 @@
-"""The satellites of an answer of `revisit` or `simulate`."""
+"""The parameters that say where a group stands as a whole: by local time, longitude or angle."""
 
 import math
+from dataclasses import replace
+from typing import Annotated, Self
 
-import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
-from synth.core.result import Result
-from synth.formats.times import parse_moment
-from synth_models.constellation.group import Constellation, Group
-from synth_models.constellation.orbit import Orbit
-from synth_models.constellation.sensor import Sensor
+from synth.core.parameters import Parameters
+from synth.formats.times import parse_moment, parse_time_of_day
+from synth.problems.common.layout import LARGEST_ANGLE, Layout
+from synth_models.constellation.clock import node_at_local_time_rad, sidereal_angle_rad
+
+NODE_WAYS = ("ltan", "ltdn", "longitude_deg", "first_raan_deg")
+
+Moment = Annotated[float, BeforeValidator(parse_moment)]
+TimeOfDay = Annotated[float, BeforeValidator(parse_time_of_day)]
 
 
-def survey_constellation(result: Result, epoch_s: float) -> Constellation:
-    if not result.get("raan_deg"):
-        return Constellation(())
-    orbit = Orbit(result["altitude_km"], math.radians(result["inclination_deg"]))
-    own_epoch_s = parse_moment(result["epoch"]) if result.get("epoch") else epoch_s
-    nodes_rad, phases_rad = np.radians([result["raan_deg"], result["phase_deg"]])
-    # `revisit` gives a cone a swath too.
-    is_cone = result.get("half_angle_deg") or result.get("min_elevation_deg") is not None
-    widest_km = None if is_cone else max(np.atleast_1d(result["swath_km"]).tolist())
-    given = (
-        result.get(name) for name in ("swath_offset_km", "half_angle_deg", "min_elevation_deg", "passes")
+class PlacingParameters(Parameters):
+    ltan: TimeOfDay | None = Field(
+        None, description="Mean solar time of the first ascending node, as 10:30 or 10.5."
     )
-    sensor = Sensor.described(widest_km, *given)
-    group = Group(orbit, result["node_shift_rad"], nodes_rad, phases_rad, own_epoch_s, sensor)
-    return Constellation((group.at(epoch_s),))
+    ltdn: TimeOfDay | None = Field(None, description="In place of ltan: that of the descending node.")
+    longitude_deg: float | None = Field(
+        None,
+        ge=-360,
+        le=360,
+        description="In place of ltan: the longitude of the first ascending node at the epoch.",
+    )
+    first_raan_deg: float | None = Field(
+        None,
+        ge=-LARGEST_ANGLE,
+        le=LARGEST_ANGLE,
+        description="In place of ltan: the right ascension of the first ascending node.",
+    )
+    first_phase_deg: float | None = Field(
+        None,
+        ge=-LARGEST_ANGLE,
+        le=LARGEST_ANGLE,
+        description="The first satellite's phase; the others move with it.",
+    )
+
+    @model_validator(mode="after")
+    def _check_placing(self) -> Self:
+        self.at_most_one("the first node", *NODE_WAYS)
+        return self
+
+    def first_node_deg(self, epoch_s: float) -> float | None:
+        """The right ascension of the first node, if one of NODE_WAYS gives it."""
+        if self.longitude_deg is not None:
+            return math.degrees(sidereal_angle_rad(epoch_s)) + self.longitude_deg
+        ltan_h = self.ltan if self.ltdn is None else self.ltdn + 12
+        return (
+            self.first_raan_deg if ltan_h is None else math.degrees(node_at_local_time_rad(ltan_h, epoch_s))
+        )
+
+    def placed(self, layout: Layout, epoch_s: float) -> Layout:
+        """The layout, moved as a whole."""
+        for name, first_deg in (
+            ("raan_deg", self.first_node_deg(epoch_s)),
+            ("phase_deg", self.first_phase_deg),
+        ):
+            if first_deg is not None:
+                angles_deg = getattr(layout, name)
+                layout = replace(layout, **{name: (angles_deg + (first_deg - angles_deg[0])) % 360 % 360})
+        return layout

@@ -6,13 +6,19 @@ from typing import Any, TypeVar
 from synth.core.result import Result
 from synth.core.variables import Variable
 from synth.problems.base import Figure, Problem
-from synth.problems.common.layout import structure_variables
 from synth.problems.survey.figures import GAP_FIGURES
 from synth.problems.survey.parameters import SurveyParameters
-from synth.problems.survey.placing import survey_constellation
+from synth.problems.survey.values import designed_constellation
+from synth.problems.survey.variables import mission_variables
 from synth_models.constellation.group import Constellation
 
 S = TypeVar("S", bound=SurveyParameters)
+
+
+def accepts_collisions(given: Mapping[str, Any], wanted: Collection[str]) -> bool:
+    """A study that says anything about separation decides for itself how near satellites may come."""
+    weighed = {name.rpartition(".")[2] for name in wanted} & {"min_separation_deg", "collides"}
+    return bool(weighed) or given.get("min_separation_deg") is not None
 
 
 class SurveyProblem(Problem[S]):
@@ -30,10 +36,13 @@ class SurveyProblem(Problem[S]):
     branch_on = ("satellites", "structure")
 
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
-        return structure_variables(fixed, varied)
+        return mission_variables(fixed, varied)
+
+    def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
+        return result.passed and (not result.get("collides") or accepts_collisions(result.given, wanted))
 
     def shortfall(self, result: Result) -> float:
         return result["unseen_fraction"]
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
-        return survey_constellation(result, epoch_s)
+        return designed_constellation(result, epoch_s)

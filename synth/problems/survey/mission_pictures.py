@@ -1,4 +1,4 @@
-"""The pictures of a flown design or fleet."""
+"""The pictures of a mission whose gaps come from accesses."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,9 +9,9 @@ from synth.core.result import Result
 from synth.core.variables import Floats
 from synth.drawing.picture import Picture, axis, column, dots, literal
 from synth.problems.base import Problem
-from synth.problems.simulate.flight import Flown
 from synth.problems.survey import pictures as survey
-from synth_models.constellation.group import Fleet, Group
+from synth.problems.survey.mission import resolve_mission
+from synth_models.constellation.group import AnyGroup, Group
 
 _MOST_POINTS = 20
 _NAME_CHARACTERS = 16
@@ -34,30 +34,23 @@ def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -
     if result.get("by_swath"):
         yield survey.gaps_by_swath(result["by_swath"])
 
-    flown = problem.schema.parse(result.given).resolve_flown(lambda satellites, orbit: result["days"])
-    fleets = _named_fleets(flown)
-    yield survey.node_phase({name: _angles_deg(fleet, flown.start_s) for name, fleet in fleets.items()})
-    yield survey.ground_tracks(result, fleets, flown.start_s, f"They start at {result['start']}.")
+    mission = resolve_mission(problem.schema.parse(result.given))
+    members = {member.name or _unnamed(member): member for member in mission.constellation.members}
+    yield survey.node_phase({name: _angles_deg(member, mission.start_s) for name, member in members.items()})
+    yield survey.ground_tracks(result, members, mission.start_s, f"They start at {result['start']}.")
 
 
-def _named_fleets(flown: Flown) -> dict[str, Fleet]:
-    fleets: dict[str, Fleet | None] = {"Design": flown.design, "Fleet": flown.fleet}
-    return {name: fleet for name, fleet in fleets.items() if fleet}
+def _unnamed(member: AnyGroup) -> str:
+    return "Design" if isinstance(member, Group) else "Fleet"
 
 
-def _angles_deg(fleet: Fleet, start_s: float) -> tuple[Floats, Floats]:
-    """The node and the argument of latitude of each satellite, at the start."""
-    if isinstance(fleet, Group):
-        placed = fleet.at(start_s)
+def _angles_deg(member: AnyGroup, start_s: float) -> tuple[Floats, Floats]:
+    """The node and the phase of each satellite, at the start."""
+    if isinstance(member, Group):
+        placed = member.at(start_s)
         return np.degrees(placed.nodes_rad), np.degrees(placed.phases_rad)
-    states = fleet.states(start_s, np.array([0.0, 1.0]))
-    now = states.positions_km[0, states.in_force[0]]
-    pole = np.cross(now, states.velocities_km_s[0, states.in_force[0]])
-    node_rad = np.arctan2(pole[:, 0], -pole[:, 1])
-    towards_node = np.column_stack([np.cos(node_rad), np.sin(node_rad), np.zeros(len(pole))])
-    ahead = np.cross(pole, towards_node) / np.linalg.norm(pole, axis=1, keepdims=True)
-    phase_rad = np.arctan2(np.vecdot(now, ahead), np.vecdot(now, towards_node))
-    return np.degrees(node_rad) % 360, np.degrees(phase_rad) % 360
+    nodes_deg, phases_deg, _ = np.degrees(member.mean_angles(start_s)).T
+    return nodes_deg, phases_deg
 
 
 def _gaps_by_point(names: Sequence[str], rows: Sequence[Mapping[str, Any]], remark: str) -> Picture:

@@ -1,0 +1,29 @@
+"""Finding the model that a study names."""
+
+from pathlib import Path
+
+from synth.core.errors import InputError
+from synth.formats.text import read_bytes
+from synth.study.inputs import Collector
+from synth.study.model import BuiltInModel, Model
+from synth.study.source import Source
+from synth.study.user_model import ModelFile, UserModel
+
+
+def bind_model(source: Source, collector: Collector) -> tuple[Model, str, Path | None]:
+    """The model, its name in the run folder, and the path of its file if it has one."""
+    name = source.study.model
+    if source.study.is_built_in:
+        return BuiltInModel(name), name, None
+    file_name, _, function = name.rpartition(":")
+    if source.function:
+        return UserModel(function, source.function), name, None
+    if file_name == "<python>":
+        raise InputError(f"the model {function} was given in Python: pass it to synth.run again")
+    path = collector.find(file_name)
+    if path is None:
+        raise InputError(f"model = {name!r}: there is no {file_name} in {source.folder}")
+    home = source.model_path or path
+    file = ModelFile(home, function, read_bytes(path))
+    file.load()
+    return UserModel(function, file), f"{collector.rename(file_name)}:{function}", home
