@@ -1,11 +1,13 @@
 """Each independent method passes a true design, and fails a false one."""
 
+from functools import partial
 from importlib import import_module
 
 import pytest
 
 import synth
 from synth.core.result import Result
+from synth.problems import load_problem
 from tests.engine import toys
 
 ORBIT = {"altitude_km": 700, "inclination_deg": "sso"}
@@ -70,7 +72,7 @@ CASES = [
 
 @pytest.mark.parametrize(("model", "question", "untruths"), CASES, ids=[case[0] for case in CASES])
 def test_a_check_passes_the_truth_and_fails_an_untruth(model, question, untruths):
-    check = import_module(f"synth.problems.{model}.verify").check
+    check = partial(load_problem(model).check, used=[figure for _, figure in untruths])
     answer = getattr(synth, model)(**question)
     assert [each for each in check(answer) if not each.passed] == []
     for change, figure in untruths:

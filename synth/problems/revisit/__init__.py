@@ -48,7 +48,7 @@ class RevisitProblem(SurveyProblem[RevisitParameters]):
         return seconds
 
     def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
-        from synth.problems.revisit.verify import check
+        from synth.problems.survey.verify import check
 
         return check(design, used)
 
