@@ -14,6 +14,7 @@ import joblib
 
 from synth.core.errors import InputError, SynthError
 from synth.core.process import relax_garbage_collection
+from synth.core.progress import no_progress
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
@@ -33,11 +34,16 @@ class Workers:
     def map(self, function: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
         """The results, in no set order."""
         try:
-            yield from self._parallel(joblib.delayed(function)(task) for task in tasks)
+            yield from self._parallel(joblib.delayed(_quietly)(function, task) for task in tasks)
         except self._lost as error:
             raise SynthError(
                 "a worker died: it crashed, was killed or ran out of memory. The work so far is saved"
             ) from error
+
+
+def _quietly(function: Callable[[Task], Done], task: Task) -> Done:
+    with no_progress():
+        return function(task)
 
 
 @contextmanager
