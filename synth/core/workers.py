@@ -4,10 +4,12 @@ import os
 import signal
 import threading
 import time
+import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import joblib
@@ -47,8 +49,14 @@ def _quietly(function: Callable[[Task], Done], task: Task) -> Done:
 
 
 @contextmanager
-def open_workers(jobs: int | None = None, cluster: str | None = None) -> Iterator[Workers]:
-    """Workers on `jobs` cores (all, by default), or on the Dask scheduler at `cluster`."""
+def open_workers(
+    jobs: int | None = None, cluster: str | None = None, fresh: bool = False
+) -> Iterator[Workers]:
+    """Workers on `jobs` cores (all, by default), or on the Dask scheduler at `cluster`.
+
+    Local workers of an earlier job serve again if they stand in the current folder. Ask for `fresh` ones
+    to run a user's code, which may have changed since they imported it.
+    """
     if jobs is not None and jobs != -1 and not 1 <= jobs <= MOST_JOBS:
         raise InputError(f"jobs = {jobs}: must lie between 1 and {MOST_JOBS}")
     with ExitStack() as stack:
@@ -57,7 +65,8 @@ def open_workers(jobs: int | None = None, cluster: str | None = None) -> Iterato
         lost: tuple[type[Exception], ...] = (BrokenProcessPool,)
         if cluster is None:
             count = joblib.cpu_count() if jobs in (None, -1) else jobs
-            config = joblib.parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(),))
+            key = uuid.uuid4().hex if fresh else str(Path.cwd())
+            config = joblib.parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(), key))
         else:
             client, lost = _connect(cluster)
             stack.enter_context(client)
@@ -88,7 +97,7 @@ def _connect(address: str) -> tuple[Any, tuple[type[Exception], ...]]:
     return client, (distributed.KilledWorker, distributed.CancelledError)
 
 
-def _follow_parent(parent_pid: int) -> None:
+def _follow_parent(parent_pid: int, key: str) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     relax_garbage_collection()
