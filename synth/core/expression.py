@@ -4,12 +4,13 @@ import ast
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from synth.core.errors import InputError, suggestion
+from synth.core.names import look_up as look_up
 from synth.core.parameters import quote
 from synth.core.variables import Floats
 
@@ -91,21 +92,26 @@ class Condition:
                 word = right.value if isinstance(right, ast.Constant) else None
                 if (
                     isinstance(word, str)
-                    and isinstance(left, ast.Name)
+                    and (name := _column_name(left))
                     and isinstance(op, ast.Eq | ast.NotEq)
                 ):
-                    self._matches.append((left.id, isinstance(op, ast.Eq), word))
+                    self._matches.append((name, isinstance(op, ast.Eq), word))
                 else:
                     self._comparisons.append((left, type(op), right))
         sides = [side for left, _, right in self._comparisons for side in (left, right)]
-        self.names = tuple(dict.fromkeys(name for side in sides for name in _names(side, text)))
+        self.names = tuple(dict.fromkeys(self._names_in(*sides)))
         self.words = tuple(dict.fromkeys(name for name, _, _ in self._matches))
 
-    def miss(self, columns: Columns) -> Floats:
-        """Zero where the condition holds; elsewhere by what share of its bound it fails, or infinity."""
+    def miss(self, columns: Columns, waived: Collection[str] = ()) -> Floats:
+        """Zero where the condition holds; elsewhere by what share of its bound it fails, or infinity.
+
+        A comparison that reads one of the `waived` names holds.
+        """
         total: Any = 0.0
         with np.errstate(all="ignore"):
             for left_side, op, right_side in self._comparisons:
+                if waived and any(name in waived for name in self._names_in(left_side, right_side)):
+                    continue
                 left, right = _value(left_side, columns), _value(right_side, columns)
                 bound = left if isinstance(left_side, ast.Constant) else right
                 share = np.abs(left - right) / np.where(bound == 0, 1.0, np.abs(bound))
@@ -113,9 +119,15 @@ class Condition:
                 total = total + np.where(_COMPARISONS[op](left, right), 0.0, share)
         for name, wanted, word in self._matches:
             total = total + np.array(
-                [(str(item).lower() == word.lower()) != wanted for item in columns[name]]
+                [
+                    name not in waived and (str(item).lower() == word.lower()) != wanted
+                    for item in columns[name]
+                ]
             )
         return np.asarray(total, dtype=float)
+
+    def _names_in(self, *sides: ast.expr) -> list[str]:
+        return [name for side in sides for name in _names(side, self.text)]
 
 
 def _parse(text: str) -> ast.expr:
@@ -132,10 +144,12 @@ def _parse(text: str) -> ast.expr:
 
 
 def _column_name(node: ast.expr) -> str | None:
-    """`swath_km`, or one element such as `swath_km[1]`."""
+    """`swath_km`, a group's `polar.swath_km`, or one element such as `swath_km[1]`."""
     match node:
         case ast.Name(id=name):
             return name
+        case ast.Attribute(value=ast.Name(id=group), attr=key) if not key.startswith("_"):
+            return f"{group}.{key}"
         case ast.Subscript(value=value, slice=ast.Constant(value=int(index))) if base := _column_name(value):
             return f"{base}[{index}]"
     return None
@@ -198,15 +212,6 @@ def _value(node: ast.expr, columns: Columns) -> Any:
                 else getattr(np, function)(*values)
             )
     raise AssertionError("the tree was checked when it was parsed")
-
-
-def look_up(design: Mapping[str, Any], name: str) -> Any:
-    """A design's value of a name as an expression spells it, or None."""
-    base, *indices = name.replace("]", "").split("[")
-    value = design.get(base)
-    for index in map(int, indices):
-        value = value[index] if isinstance(value, list | tuple) and index < len(value) else None
-    return value
 
 
 def as_number(value: Any) -> float:

@@ -1,23 +1,23 @@
 """What engines and models exchange: variables, batches of designs, and their outcomes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from synth.core.names import assign, group_name, indices, key_name
+from synth.core.names import base_name as base_name
+
 Floats = NDArray[np.float64]
-
-
-def base_name(name: str) -> str:
-    """The list that a name is an element of, such as `stages` for `stages[2]`; or else the name itself."""
-    return name.partition("[")[0]
+Lesson = tuple[float, ...]
+"""What a model learnt from confirming a design, such as the place and time at which it was worst."""
 
 
 @dataclass(frozen=True)
 class Variable:
-    """One coordinate of a search: a parameter, or one element of a list such as `stages[2]`.
+    """One coordinate of a search: a parameter, a group's `polar.altitude_km`, or an element `stages[2]`.
 
     The coordinate is the value itself from `low` to `high`, or else a position in `values`.
     """
@@ -39,35 +39,35 @@ class Variable:
         return base_name(self.name)
 
     @property
+    def group(self) -> str:
+        """The group that this variable belongs to; empty if it stands at the top."""
+        return group_name(self.name)
+
+    @property
+    def key(self) -> str:
+        """The parameter without its group."""
+        return key_name(self.name)
+
+    @property
     def path(self) -> list[int]:
         """The place of this variable within its parameter's list; empty if it is the whole parameter."""
-        return [int(index.rstrip("]")) for index in self.name.split("[")[1:]]
+        return indices(self.name)
 
     def value(self, coordinate: float) -> Any:
         return float(coordinate) if self.values is None else self.values[int(coordinate)]
 
 
-def assign(design: dict[str, Any], variable: Variable, value: Any) -> None:
-    """Set a variable in a design, without touching the lists that it shares with other designs."""
-
-    def replaced(old: Any, path: Sequence[int]) -> Any:
-        if not path:
-            return value
-        items = list(old or ())
-        items += [None] * (path[0] + 1 - len(items))
-        items[path[0]] = replaced(items[path[0]], path[1:])
-        return items
-
-    design[variable.parameter] = replaced(design.get(variable.parameter), variable.path)
-
-
 @dataclass(frozen=True)
 class Batch:
-    """Designs that share the `fixed` parameters. `x` has a row a design and a column a variable."""
+    """Designs that share the `fixed` parameters. `x` has one row per design and one column per variable.
+
+    `lessons` are all that `Problem.lessons` has returned so far in this run, oldest first, each once.
+    """
 
     fixed: Mapping[str, Any]
     variables: tuple[Variable, ...]
     x: Floats
+    lessons: tuple[Lesson, ...] = ()
 
     def __len__(self) -> int:
         return len(self.x)
@@ -76,11 +76,14 @@ class Batch:
         """All the parameters of one design, not yet validated."""
         design = dict(self.fixed)
         for variable, coordinate in zip(self.variables, self.x[row], strict=True):
-            assign(design, variable, variable.value(coordinate))
+            assign(design, variable.name, variable.value(coordinate))
         return design
 
     def designs(self) -> Iterator[dict[str, Any]]:
         return map(self.design, range(len(self)))
+
+    def take(self, rows: Sequence[int] | NDArray[np.intp]) -> "Batch":
+        return replace(self, x=self.x[rows])
 
     def column(self, name: str) -> Floats:
         """The values of a numeric variable in every design."""
@@ -93,7 +96,7 @@ class Batch:
 
 @dataclass
 class Outcome:
-    """The figures of a batch, a column each. A design that has no such figure holds NaN.
+    """The figures of a batch, one column per figure. A design that has no such figure holds NaN.
 
     Where a wanted figure is not finite, a search descends on `shortfall`, from 0 to 1: the share never seen,
     for instance. `misses` and `failures` say, by row, why no design exists and why an evaluation failed.

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from synth.core.errors import InputError, NoDesignError
+from synth.core.names import look_up
 from synth.core.parameters import Parameters, blame
 from synth.core.result import Result
-from synth.core.variables import Batch, Floats, Outcome, Variable
+from synth.core.variables import Batch, Floats, Lesson, Outcome, Variable
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture
@@ -50,12 +51,18 @@ class Problem(ABC, Generic[P]):
     writers: ClassVar[tuple[Writer, ...]] = ()
     branch_on: ClassVar[tuple[str, ...]] = ()
     """Parameters that decide which variables a design has. A study searches each of their values apart."""
+    group_schema: ClassVar[type[Parameters] | None] = None
+    """The keys of one of the named `groups`, if the model takes them."""
+    group_figures: ClassVar[tuple[str, ...]] = ()
+    """The numbers that an answer gives for each group, beside the group's own keys."""
     headline: tuple[str, ...] = ()
     """The names that sum up an answer."""
     identity: tuple[str, ...] = ()
     """The names that say which constellation a design is, when the model and not the study chose it."""
     check_method: str = ""
     """How `check` works, in the words that follow "checked by"."""
+    confirm_method: str = "the model's full answer"
+    """How `confirm` works, in the words that follow "confirmed by"."""
 
     @abstractmethod
     def solve(self, parameters: P) -> Result:
@@ -75,6 +82,10 @@ class Problem(ABC, Generic[P]):
         result.given = given
         return result
 
+    def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:
+        """A group's keys, with those that it takes from the top of the design."""
+        return design["groups"][group]
+
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
         """What a search must fill in, such as shift vectors, beside the parameters that the study varies."""
         return ()
@@ -90,7 +101,8 @@ class Problem(ABC, Generic[P]):
     def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
         """The wanted figures and resolved parameters of many designs; a fast model does them in one call.
 
-        A design's figures must not depend on which others share its batch.
+        These may be estimates, since a design reaches a front only with the figures of `confirm`. They may
+        depend on `batch.lessons`, but not on which other designs share the batch.
         """
         outcome = Outcome.blank(wanted, len(batch))
         for row, design in enumerate(batch.designs()):
@@ -108,9 +120,27 @@ class Problem(ABC, Generic[P]):
             if not self.is_design(result, wanted):
                 outcome.misses[row] = " ".join(result.notes)
             for name in wanted:
-                if isinstance(result.get(name), int | float):
-                    outcome.figures[name][row] = result[name]
+                if isinstance(value := look_up(result, name), int | float):
+                    outcome.figures[name][row] = value
         return outcome
+
+    def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:
+        """A candidate for a front in full, with figures that do not come from the sample that chose it.
+
+        The result's `given` must give the same figures through the model's own command.
+        """
+        return self.answer(values)
+
+    def seconds_to_confirm(self, design: Mapping[str, Any]) -> float:
+        """A rough cost of `confirm`, by which a search decides how many candidates it can afford."""
+        return 0.005 + self.seconds_per_design(design)
+
+    def lessons(self, confirmed: Result) -> list[Lesson]:
+        """What `evaluate` should know of a candidate that proved worse than its estimate.
+
+        The engine hands these back as `Batch.lessons`, for every branch of the study.
+        """
+        return []
 
     def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
         """Whether an answer may stand on the front of a study that uses these figures."""

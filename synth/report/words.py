@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.core.display import format_value, split_unit
-from synth.core.expression import look_up
+from synth.core.names import look_up
 from synth.core.phrases import in_words, listed, phrase
 from synth.core.result import is_table
 from synth.problems import load_problem
@@ -22,9 +22,11 @@ def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[st
     chosen = []
     if study.is_built_in:
         chosen += [name for name in load_problem(study.model).identity if name not in study.parameters]
-        if set(SHIFTS) & set(varied):
-            varied = [name for name in varied if name not in SHIFTS] + _layout_columns(front)
-        chosen += ["repeat"] if {"stages", "repeat_days"} & set(varied) else []
+        for prefix in ("", *(f"{group}." for group in study.groups)):
+            shifts = [prefix + name for name in SHIFTS]
+            if set(shifts) & set(varied):
+                varied = [name for name in varied if name not in shifts] + _layout_columns(front, prefix)
+            chosen += [f"{prefix}repeat"] if {f"{prefix}stages", f"{prefix}repeat_days"} & set(varied) else []
         chosen += [name for name in ("satellites", "altitude_km") if _differs(front, name)]
         chosen = ["collides", *chosen] if any(design.get("collides") for design in front) else chosen
     names = ["id", *(goal.name for goal in study.objectives), *required, *varied, *chosen, *study.derived]
@@ -41,13 +43,14 @@ def _differs(front: Sequence[Mapping[str, Any]], name: str) -> bool:
     return any(design.get(name) != front[0].get(name) for design in front)
 
 
-def _layout_columns(front: Sequence[Mapping[str, Any]]) -> list[str]:
+def _layout_columns(front: Sequence[Mapping[str, Any]], prefix: str) -> list[str]:
     """Steps of node and phase, or every satellite's angles, rather than the shift vectors of the search."""
-    searched = [design for design in front if any(design.get(name) is not None for name in SHIFTS)]
-    for pair in (STEPS, LISTS):
-        if all(design.get(pair[0]) is not None for design in searched):
-            return list(pair)
-    return list(SHIFTS)
+    shifts, *others = ([prefix + name for name in pair] for pair in (SHIFTS, STEPS, LISTS))
+    searched = [design for design in front if any(look_up(design, name) is not None for name in shifts)]
+    for pair in others:
+        if all(look_up(design, pair[0]) is not None for design in searched):
+            return pair
+    return shifts
 
 
 def table_rows(front: Sequence[Mapping[str, Any]], names: Sequence[str]) -> list[dict[str, Any]]:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError, NoDesignError, suggestion
-from synth.core.expression import Condition, as_number, look_up
+from synth.core.expression import Condition, as_number
+from synth.core.names import flattened, look_up
 from synth.core.parameters import quote
 from synth.core.variables import Floats
 from synth.search.protocol import Objective
@@ -20,7 +21,7 @@ _TIE = 1e-9
 
 
 def cost_table(front: Sequence[Design], objectives: Sequence[Objective]) -> Floats:
-    """The objectives, a row a design, with less always better."""
+    """The objectives, one row per design, with less always better."""
     values = [[as_number(look_up(design, goal.name)) for goal in objectives] for design in front]
     signs = [-1.0 if goal.maximize else 1.0 for goal in objectives]
     return np.array(values, dtype=float).reshape(len(front), len(objectives)) * signs
@@ -28,7 +29,7 @@ def cost_table(front: Sequence[Design], objectives: Sequence[Objective]) -> Floa
 
 def resolve_name(front: Sequence[Design], name: str, asked: str) -> str:
     """The front's spelling of a name. `asked` is what the user typed, for the message."""
-    known = dict.fromkeys(key for design in front for key in design)
+    known = dict.fromkeys(key for design in front for key in (*flattened(design), *design))
     if name in known:
         return name
     base, bracket, index = name.strip().partition("[")

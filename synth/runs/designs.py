@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from synth.core.expression import look_up
+from synth.core.names import assign, flattened, look_up
 from synth.core.result import Result, is_table
 from synth.formats.table import write_table
 from synth.runs import folder as files
@@ -24,8 +24,10 @@ def outline(study: Study, branches: Sequence[Branch], found: Found) -> Result:
         for name, value in saved.items()
         if value != look_up(given, name)
     }
-    notes = list(evaluation.messages.values())
-    return Result(study.model, given | figures, given, notes, passed=bool(evaluation.violation[0] == 0))
+    values, notes = dict(given), list(evaluation.messages.values())
+    for name, value in figures.items():
+        assign(values, name, value)
+    return Result(study.model, values, given, notes, passed=bool(evaluation.violation[0] == 0))
 
 
 def numbered(designs: Sequence[Result]) -> list[Result]:
@@ -41,7 +43,7 @@ def write_front(folder: Path, study: Study, front: Sequence[Result]) -> None:
     leading = ["id", *(goal.name for goal in study.objectives)]
     rows = [
         {name: look_up(design, name) for name in leading}
-        | {name: value for name, value in design.items() if not is_table(value)}
+        | {name: value for name, value in flattened(design).items() if not is_table(value)}
         for design in front
     ]
     write_table(folder / files.FRONT, rows, None if rows else leading)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from synth.core.expression import as_number
+from synth.core.names import flattened
 from synth.core.variables import Floats, Variable
 from synth.search.driver import Record
 from synth.search.protocol import FAILED_VIOLATION, Evaluations
@@ -13,7 +14,7 @@ from synth.study.space import Branch, split_names
 
 
 def history_columns(branches: Sequence[Branch], records: Sequence[Record]) -> dict[str, np.ndarray]:
-    """A row for each evaluation. Where a design lacks a column, it holds NaN or None."""
+    """One row per evaluation. Where a design lacks a column, it holds NaN or None."""
     parts: dict[int, list[Evaluations]] = {}
     places: dict[int, list[np.ndarray]] = {}
     total = 0
@@ -48,9 +49,10 @@ def _named_values(
     branch: Branch, found: Evaluations, split: Sequence[str]
 ) -> Iterator[tuple[str, np.ndarray]]:
     varied = {each.parameter for each in branch.variables}
+    fixed = flattened(branch.fixed)
     for name in split:
-        if name in branch.fixed and name not in varied:
-            yield name, _array([branch.fixed[name]])
+        if name in fixed and name not in varied:
+            yield name, _array([fixed[name]])
     for variable, coordinates in zip(branch.variables, found.x.T, strict=True):
         yield variable.name, _decoded(variable, coordinates)
     yield from found.figures.items()

@@ -139,7 +139,9 @@ class RunWriter:
 def _essence(study: Study) -> dict[str, Any]:
     """All that decides a search, but for its seed and budget."""
     goals = study.model_dump(include={"model", "minimize", "maximize", "require", "derived"})
-    return study.parameters | goals | {"engine": study.search.engine, "algorithm": study.search.algorithm}
+    return (
+        study.flat_parameters | goals | {"engine": study.search.engine, "algorithm": study.search.algorithm}
+    )
 
 
 def _versions() -> dict[str, str]:

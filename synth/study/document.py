@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from synth.core.errors import InputError, suggestion
 from synth.core.expression import Condition, Expression
+from synth.core.names import GROUPS, flattened, groups_of
 from synth.core.parameters import AnyCase, Parameters, quote
 from synth.problems import MODELS
 from synth.search.algorithms import ENGINE_NAMES, find_algorithm
@@ -51,9 +52,9 @@ class Study(Parameters):
     model: str
     minimize: Texts = ()
     maximize: Texts = ()
-    require: Texts = Field((), max_length=MOST_RULES)
+    require: Texts = ()
     parameters: dict[str, Any] = Field(default_factory=dict)
-    derived: dict[str, str] = Field(default_factory=dict, max_length=MOST_RULES)
+    derived: dict[str, str] = Field(default_factory=dict)
     search: SearchSettings = SearchSettings.model_construct()
 
     @classmethod
@@ -63,6 +64,8 @@ class Study(Parameters):
             values = _in_lower_case(values)
         for table in ("parameters", "search", "derived"):
             _check_placement(table, values.get(table, {}))
+        _check_count("require", values.get("require"), "requirements")
+        _check_count("derived", values.get("derived"), "derived figures")
         values["search"] = SearchSettings.parse(_lower_keys(values.get("search", {})))
         return cls.parse(values)
 
@@ -70,9 +73,24 @@ class Study(Parameters):
         document = self.model_dump(exclude={"search"}) | {"search": self.search.model_dump(exclude_none=True)}
         return {key: value for key, value in document.items() if value}
 
+    def changed(self, **fields: Any) -> "Study":
+        """The study with other fields, which the caller vouches for: it is not validated again."""
+        _check_count("require", fields.get("require"), "requirements, with one for each range that may move")
+        return self.model_construct(**{name: getattr(self, name) for name in Study.model_fields} | fields)
+
     @property
     def is_built_in(self) -> bool:
         return self.model in MODELS
+
+    @property
+    def groups(self) -> Mapping[str, Mapping[str, Any]]:
+        """The named groups. To a user's own model, `groups` is a parameter like any other."""
+        return groups_of(self.parameters) if self.is_built_in else {}
+
+    @property
+    def flat_parameters(self) -> dict[str, Any]:
+        """The parameters, with each key of a group under its dotted name."""
+        return flattened(self.parameters) if self.groups else self.parameters
 
     @cached_property
     def objectives(self) -> tuple[Objective, ...]:
@@ -131,7 +149,7 @@ class Study(Parameters):
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"the objective {quote(name)} is named twice")
-            if not re.fullmatch(r"\w+(\[\d{1,6}\])*", name):
+            if not re.fullmatch(r"\w+(\.\w+)?(\[\d{1,6}\])*", name):
                 raise ValueError(
                     f"the objective {quote(name)} must be one name; put arithmetic under [derived]"
                 )
@@ -153,6 +171,11 @@ def _read(key: str, kind: Any, text: str) -> Any:
         raise InputError(f"{key} = {error}") from None
 
 
+def _check_count(key: str, rules: Any, what: str) -> None:
+    if isinstance(rules, list | tuple | Mapping) and len(rules) > MOST_RULES:
+        raise InputError(f"{key}: the study has {len(rules):,} {what}, and the limit is {MOST_RULES}")
+
+
 def _lower_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     lowered = {str(key).lower(): value for key, value in table.items()}
     if len(lowered) < len(table):
@@ -162,28 +185,45 @@ def _lower_keys(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _in_lower_case(values: dict[str, Any]) -> dict[str, Any]:
-    """The built-in models' names are all lower case, so case cannot matter. Derived names keep theirs."""
+    """The built-in models' names are all lower case, so case cannot matter.
+
+    The names that the user chose, of groups and derived figures, keep the spelling of their definition.
+    """
+    changed: dict[str, Any] = {"model": values["model"].strip().lower()}
     derived = values.get("derived")
-    own = {name.lower(): name for name in map(str, derived)} if isinstance(derived, Mapping) else {}
+    spellings: dict[str, str] = {}
+    if isinstance(values.get("parameters"), Mapping):
+        parameters = changed["parameters"] = _lower_keys(values["parameters"])
+        if (groups := parameters.pop(GROUPS, None)) is not None:
+            parameters[GROUPS] = _read_groups(groups)  # last, as in the study that a run stores
+            spellings |= {f"{name.lower()}.": f"{name}." for name in parameters[GROUPS]}
+    if isinstance(derived, Mapping):
+        spellings |= {name.lower(): name for name in map(str, derived)}
+
+    def spelled(name: re.Match[str]) -> str:
+        group, key = (name[1] or "").lower(), name[2].lower()
+        return spellings.get(group, group) + key if group else spellings.get(key, key)
 
     def lowered(item: Any) -> Any:
         if isinstance(item, list | tuple):
             return [lowered(each) for each in item]
-        return (
-            re.sub(r"\w+", lambda word: own.get(word[0].lower(), word[0].lower()), item)
-            if isinstance(item, str)
-            else item
-        )
+        return re.sub(r"(\w+\.)?(\w+)", spelled, item) if isinstance(item, str) else item
 
-    changed: dict[str, Any] = {
-        key: lowered(values[key]) for key in ("minimize", "maximize", "require") if key in values
-    }
-    changed["model"] = values["model"].strip().lower()
-    if isinstance(values.get("parameters"), Mapping):
-        changed["parameters"] = _lower_keys(values["parameters"])
+    changed |= {key: lowered(values[key]) for key in ("minimize", "maximize", "require") if key in values}
     if isinstance(derived, Mapping):
         changed["derived"] = {name: lowered(text) for name, text in derived.items()}
     return values | changed
+
+
+def _read_groups(groups: Any) -> dict[str, dict[str, Any]]:
+    if not groups_of({GROUPS: groups}):
+        raise InputError(
+            f"groups = {quote(groups)}: each group is a table under its name, as in [parameters.groups.polar]"
+        )
+    _lower_keys(groups)  # a condition could not tell two groups apart by their case
+    for name, keys in groups.items():
+        _check_placement(f"parameters.groups.{name}", keys)
+    return {str(name): _lower_keys(keys) for name, keys in groups.items()}
 
 
 def _check_placement(name: str, table: Any) -> None:

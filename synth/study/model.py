@@ -1,18 +1,21 @@
 """A study's model, built in or the user's own, as the rest of the study sees it."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
 from synth.core.errors import InputError, NoDesignError, suggestion
-from synth.core.parameters import Mark, has_mark, takes_whole_numbers
+from synth.core.names import absent_groups, base_name, flattened, group_name, groups_of, key_name
+from synth.core.parameters import Mark, Parameters, has_mark, takes_whole_numbers
 from synth.core.result import Result
-from synth.core.variables import Batch, Floats, Outcome, Variable, base_name
+from synth.core.variables import Batch, Floats, Outcome, Variable
 from synth.problems import load_problem
 from synth.problems.base import Problem
 from synth.study.document import Study
+from synth.study.source import within
 
 
 class Model(Protocol):
@@ -25,9 +28,6 @@ class Model(Protocol):
         """Refuse unknown parameters. The methods below are asked only about known ones."""
 
     def takes_files(self, parameter: str) -> bool: ...
-
-    def moved(self, parameters: Collection[str]) -> Collection[str]:
-        """Those whose given values an answer may move."""
 
     def is_whole(self, parameter: str) -> bool | None: ...
 
@@ -53,6 +53,10 @@ def answer_or_nearest(model: Model, values: Mapping[str, Any]) -> Result | None:
         return miss.nearest
 
 
+def _in_group(group: str) -> AbstractContextManager[None]:
+    return within(f"group {group}" if group else "")
+
+
 @dataclass(frozen=True)
 class BuiltInModel:
     """It holds only a name, so it travels to workers lightly."""
@@ -70,20 +74,39 @@ class BuiltInModel:
     def check_keys(self, parameters: Collection[str]) -> None:
         figures = {figure.name for figure in self._problem.figures}
         for name in parameters:
-            if name in figures and name not in self._problem.schema.model_fields:
+            schema, key = self._schema(name), key_name(name)
+            if key in figures and key not in schema.model_fields:
                 raise InputError(
                     f"{name} is a figure of the {self.name} model, not a parameter: put it in require"
                 )
-            self._problem.schema.check_names([name])
+            if key != name and key not in schema.model_fields and key in self._problem.schema.model_fields:
+                raise InputError(
+                    f"group {group_name(name)}: {key} holds for all groups, so move it under [parameters]"
+                )
+            with _in_group(group_name(name)):
+                schema.check_names([name.rpartition(".")[2]])
 
     def moved(self, parameters: Collection[str]) -> Collection[str]:
+        """Those whose given values an answer may move."""
         return self._problem.schema.moved(parameters)
 
+    def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:
+        with _in_group(group):
+            return self._problem.group_keys(design, group)
+
     def takes_files(self, parameter: str) -> bool:
-        return has_mark(self._problem.schema.model_fields[parameter], Mark.FILES)
+        return has_mark(self._schema(parameter).model_fields[key_name(parameter)], Mark.FILES)
 
     def is_whole(self, parameter: str) -> bool | None:
-        return takes_whole_numbers(self._problem.schema.model_fields[parameter])
+        return takes_whole_numbers(self._schema(parameter).model_fields[key_name(parameter)])
+
+    def _schema(self, parameter: str) -> type[Parameters]:
+        """The declaration that holds a parameter: the model's, or that of its groups."""
+        if not group_name(parameter):
+            return self._problem.schema
+        if self._problem.group_schema is None:
+            raise InputError(f"{parameter}: the {self.name} model takes no groups")
+        return self._problem.group_schema
 
     def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
         self._check_names(study)
@@ -115,14 +138,42 @@ class BuiltInModel:
         words = {word: f"require = {rule.text!r}" for rule in study.requirements for word in rule.words}
         for name, line in (study.uses | words).items():
             base = base_name(name)
-            if base not in known:
+            if group_name(name):
+                self._check_group_name(study, name, line)
+            elif base not in known:
                 raise InputError(
                     f"{line}: unknown figure {base}; {suggestion(base, [*known, *study.derived])}"
                 )
-            if base != name and base not in study.parameters:
+            if base != name and base not in study.flat_parameters:
                 raise InputError(f"{line}: only a list under [parameters] can be taken by the element")
             if name in figures and name not in words and not figures[name].is_number:
                 raise InputError(f"{line}: {name} is not a single number")
+
+    def _check_group_name(self, study: Study, name: str, line: str) -> None:
+        group, key = group_name(name), key_name(name)
+        if group not in study.groups:
+            hint = suggestion(group, study.groups) if study.groups else "this study has no groups"
+            raise InputError(f"{line}: unknown group {group}; {hint}")
+        known = [*self._problem.group_figures, *self._schema(name).model_fields]
+        if key in known:
+            return
+        is_overall = key in {figure.name for figure in self._problem.figures}
+        hint = (
+            f"that is a figure of all groups together, so write {key}"
+            if is_overall
+            else suggestion(key, known)
+        )
+        raise InputError(f"{line}: the group {group} has no {key}; {hint}")
+
+    def _faults(self, design: Mapping[str, Any]) -> dict[str, str]:
+        """The message for each parameter that breaks a rule of its own, in the groups too."""
+        faults, schema = self._problem.schema.faults(design), self._problem.group_schema
+        for group, keys in groups_of(design).items():
+            if schema and group not in absent_groups(design):
+                faults |= {
+                    f"{group}.{key}": f"group {group}: {text}" for key, text in schema.faults(keys).items()
+                }
+        return faults
 
     def _check_values(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
         """Refuse a value that breaks its own parameter's rule, wherever the other variables stand."""
@@ -131,16 +182,18 @@ class BuiltInModel:
             .reshape(-1, 3)
             .T
         )
+        # A group with no satellites has no faults, so judge its keys at its largest count.
+        corners[:, [bool(each.group) and each.key == "satellites" for each in variables]] = [
+            each.high for each in variables if each.group and each.key == "satellites"
+        ]
 
         def refuse(x: Floats, parameters: Collection[str]) -> None:
-            faults = [
-                self._problem.schema.faults(design) for design in Batch(fixed, tuple(variables), x).designs()
-            ]
+            faults = [*map(self._faults, Batch(fixed, tuple(variables), x).designs())]
             for parameter in parameters:
                 if all(parameter in fault for fault in faults):
                     raise InputError(faults[1][parameter])
 
-        refuse(corners, list(fixed))
+        refuse(corners, [*fixed, *flattened(fixed)])
         for column, variable in enumerate(variables):
             is_few = isinstance(variable.values, tuple) and len(variable.values) <= 200
             for coordinate in range(len(variable.values or ())) if is_few else (variable.low, variable.high):

@@ -1,19 +1,18 @@
 """A study made ready to run: its model bound, its files gathered, its space and strategy laid out."""
 
 import statistics
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from synth.core.errors import InputError
+from synth.core.names import assign
 from synth.core.parameters import quote
-from synth.core.variables import Variable
 from synth.search.strategy import Strategy, choose_strategy
 from synth.study.binding import bind_model
 from synth.study.document import Study
 from synth.study.inputs import Collector, Inputs, replace_text
-from synth.study.model import Model
+from synth.study.model import BuiltInModel, Model
 from synth.study.ranges import split_parameters
 from synth.study.scoring import BranchScorer, Goals
 from synth.study.source import Source
@@ -48,17 +47,14 @@ def prepare(source: Source) -> Prepared:
     """This imports a user's model file."""
     collector = Collector(source.folder)
     model, model_name, model_path = bind_model(source, collector)
-    model.check_keys(source.study.parameters)
-    parameters = {
-        name: replace_text(value, collector.rename) if model.takes_files(name) else value
-        for name, value in source.study.parameters.items()
-    }
-    study = Study.from_document(
-        source.study.to_document() | {"model": model_name, "parameters": _storable(parameters)}
+    model.check_keys(source.study.flat_parameters)
+    study = source.study.changed(
+        model=model_name, parameters=_stored_parameters(source.study, model, collector)
     )
-    fixed, variables = split_parameters(study.parameters, model.is_whole)
+    fixed, variables = split_parameters(study.flat_parameters, model.is_whole, study.groups)
     model.check(study, fixed, variables)
-    study = _keep_in_range(study, variables, model.moved(study.parameters))
+    if isinstance(model, BuiltInModel):
+        study = _keep_in_range(study, model, Branch(fixed, tuple(variables)))
     # Optuna and the mixed-variable algorithm have their own ways with choices.
     split_choices = study.search.engine != "optuna" and (study.search.algorithm or "").lower() not in (
         "mixed",
@@ -73,18 +69,27 @@ def prepare(source: Source) -> Prepared:
     return Prepared(study, model, model_path, collector.contents, branches, seconds)
 
 
-def _keep_in_range(study: Study, variables: Sequence[Variable], moved: Collection[str]) -> Study:
+def _stored_parameters(study: Study, model: Model, collector: Collector) -> dict[str, Any]:
+    """The parameters as the run folder holds them, with each file under its name there."""
+    parameters = dict(study.parameters)
+    for name, value in study.flat_parameters.items():
+        if model.takes_files(name):
+            assign(parameters, name, replace_text(value, collector.rename))
+    return _storable(parameters)
+
+
+def _keep_in_range(study: Study, model: BuiltInModel, space: Branch) -> Study:
     """Require the range of a parameter that its model moves, as `repeat_days` moves an altitude."""
-    rules = [
-        f"{quote(each.value(each.low))} <= {each.name} <= {quote(each.value(each.high))}"
-        for each in variables
-        if each.name in moved and not isinstance(each.values, tuple)
-    ]
-    if not rules:
-        return study
-    return Study.from_document(
-        study.to_document() | {"require": list(dict.fromkeys([*study.require, *rules]))}
-    )
+    design, rules = space.middle(), []
+    for group in study.groups or [""]:
+        keys = model.group_keys(design, group) if group else design
+        for each in space.variables:
+            is_inherited = not each.group and each.key in keys and each.key not in study.groups.get(group, ())
+            is_moved = each.key in model.moved(keys) and (each.group == group or is_inherited)
+            if is_moved and not isinstance(each.values, tuple):
+                name = f"{group}.{each.key}" if group else each.key
+                rules.append(f"{quote(each.value(each.low))} <= {name} <= {quote(each.value(each.high))}")
+    return study.changed(require=tuple(dict.fromkeys([*study.require, *rules]))) if rules else study
 
 
 def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:

@@ -1,15 +1,16 @@
 """A study's parameters, split into fixed values and variables."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from synth.core.errors import InputError, suggestion
+from synth.core.names import GROUPS, assign, base_name
 from synth.core.parameters import quote
 from synth.core.result import plain
-from synth.core.variables import Variable, base_name
+from synth.core.variables import Variable
 
 MOST_STEPS = 10**9
 _KEYS = ("min", "max", "step", "choices")
@@ -34,10 +35,11 @@ class Steps(Sequence[Any]):
 
 
 def split_parameters(
-    parameters: Mapping[str, Any], is_whole: Callable[[str], bool | None]
+    parameters: Mapping[str, Any], is_whole: Callable[[str], bool | None], groups: Collection[str] = ()
 ) -> tuple[dict[str, Any], list[Variable]]:
     """The fixed values and the variables. A list keeps None where an element varies.
 
+    The keys of the `groups` come under their dotted names, and the fixed values hold them in tables.
     `is_whole` says whether a parameter takes only whole numbers; if it cannot, the range's own numbers do.
     """
     variables: list[Variable] = []
@@ -57,8 +59,11 @@ def split_parameters(
         variables.append(variable)
         return None
 
-    fixed = {name: fixed_part(name, plain(value)) for name, value in parameters.items()}
-    return {name: value for name, value in fixed.items() if value is not None}, variables
+    fixed: dict[str, Any] = {GROUPS: {name: {} for name in groups}} if groups else {}
+    for name, written in parameters.items():
+        if (value := fixed_part(name, plain(written))) is not None:
+            assign(fixed, name, value)
+    return fixed, variables
 
 
 def _variable(name: str, table: Mapping[str, Any], is_whole: Callable[[str], bool | None]) -> Variable:

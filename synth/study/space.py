@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError
-from synth.core.variables import Batch, Floats, Variable, assign
+from synth.core.names import GROUPS, absent_groups, assign, flattened
+from synth.core.variables import Batch, Floats, Variable
 from synth.study.model import Model
 from synth.study.ranges import Steps
 
@@ -54,17 +55,22 @@ class Branch:
 
 
 def split_names(branches: Sequence[Branch]) -> list[str]:
-    """The parameters whose fixed values differ between branches."""
-    first = branches[0].fixed
-    names = (name for each in branches for name in each.fixed if each.fixed[name] != first.get(name))
-    return list(dict.fromkeys(names))
+    """The parameters that some branch fixes, and that have another value or vary in another branch."""
+    searched = {each.parameter for branch in branches for each in branch.variables}
+    values: dict[str, set[str]] = {}
+    for branch in branches:
+        own = {each.parameter for each in branch.variables}
+        for name, value in flattened(branch.fixed).items():
+            if name not in own:
+                values.setdefault(name, set()).add(repr(value))
+    return [name for name in values if len(values[name]) > 1 or name in searched]
 
 
 def build_branches(
     model: Model, fixed: Mapping[str, Any], variables: Sequence[Variable], split_choices: bool
 ) -> list[Branch]:
     """A branch for each value of what the model must have fixed and, while they are few, for each choice."""
-    splitting = [each for each in variables if each.values is not None and each.parameter in model.branch_on]
+    splitting = [each for each in variables if each.values is not None and each.key in model.branch_on]
     if _combinations(splitting) > MOST_BRANCHES:
         names = " and ".join(each.name for each in splitting)
         raise InputError(
@@ -76,7 +82,8 @@ def build_branches(
         if split_choices and is_choice and _combinations([*splitting, each]) <= _FEW_BRANCHES:
             splitting.append(each)
     free = [each for each in variables if each not in splitting]
-    return [_branch(model, values, free) for values in _cases(fixed, splitting)]
+    distinct = {repr(case): case for case in _cases(fixed, splitting)}  # an absent group has no choices
+    return [_branch(model, case, free) for case in distinct.values()]
 
 
 def _combinations(variables: Sequence[Variable]) -> int:
@@ -87,15 +94,18 @@ def _cases(fixed: Mapping[str, Any], splitting: Sequence[Variable]) -> Iterator[
     for values in itertools.product(*(each.values or () for each in splitting)):
         case = dict(fixed)
         for variable, value in zip(splitting, values, strict=True):
-            assign(case, variable, value)
+            assign(case, variable.name, value)
+        if absent := absent_groups(case):
+            case[GROUPS] = case[GROUPS] | {name: {"satellites": 0} for name in absent}
         yield case
 
 
 def _branch(model: Model, fixed: dict[str, Any], free: Sequence[Variable]) -> Branch:
-    variables = []
+    absent = absent_groups(fixed)
+    free, variables = [each for each in free if each.group not in absent], []
     for each in (*free, *model.open_variables(fixed, {each.parameter for each in free})):
         if each.low == each.high:
-            assign(fixed, each, each.value(each.low))
+            assign(fixed, each.name, each.value(each.low))
         else:
             variables.append(each)
     if len(variables) > MOST_VARIABLES:

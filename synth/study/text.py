@@ -5,18 +5,28 @@ from typing import Any
 
 import tomli_w
 
+from synth.core.names import GROUPS, groups_of
+
 
 def study_text(document: Mapping[str, Any]) -> str:
     """Ranges stay inline. As sub-tables they would move, and the order of the variables steers a search."""
     tables = {name: value for name, value in document.items() if isinstance(value, Mapping)}
     lines = [_pair(name, value) for name, value in document.items() if name not in tables]
     for name, table in tables.items():
-        lines += ["", f"[{name}]", *(_pair(key, value) for key, value in table.items())]
+        groups = groups_of(table) if name == "parameters" else {}
+        lines += ["", f"[{name}]"]
+        lines += [_pair(key, value) for key, value in table.items() if not (groups and key == GROUPS)]
+        for group, keys in groups.items():
+            lines += ["", f"[{name}.{GROUPS}.{_key(group)}]", *(_pair(*each) for each in keys.items())]
     return "\n".join(lines) + "\n"
 
 
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
 def _pair(key: str, value: Any) -> str:
-    return tomli_w.dumps({key: 0}).removesuffix("0\n") + _inline(value)
+    return f"{_key(key)} = {_inline(value)}"
 
 
 def _inline(value: Any) -> str:

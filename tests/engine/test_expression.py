@@ -56,7 +56,8 @@ def test_words_are_compared():
     "text",
     [
         "open('x')",
-        "a.real",
+        "a.b.real",
+        "a.__class__",
         "(lambda: 1)()",
         "[a for a in b]",
         "'a' * 9",

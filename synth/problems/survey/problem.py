@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
+from synth.core.names import key_name
 from synth.core.result import Result
 from synth.core.variables import Variable
 from synth.problems.base import Figure, Problem
 from synth.problems.survey.figures import GAP_FIGURES
+from synth.problems.survey.groups import GroupParameters, with_defaults
 from synth.problems.survey.parameters import SurveyParameters
 from synth.problems.survey.values import designed_constellation
 from synth.problems.survey.variables import mission_variables
@@ -14,10 +16,23 @@ from synth_models.constellation.group import Constellation
 
 S = TypeVar("S", bound=SurveyParameters)
 
+GROUP_FIGURES = (
+    "planes",
+    "total_velocity_km_s",
+    "min_separation_deg",
+    "collides",
+    "ltan_h",
+    "perigee_altitude_km",
+    "apogee_altitude_km",
+    "drag_m_s_per_year",
+    "decay_years",
+    "launches",
+)
+
 
 def accepts_collisions(given: Mapping[str, Any], wanted: Collection[str]) -> bool:
     """A study that says anything about separation decides for itself how near satellites may come."""
-    weighed = {name.rpartition(".")[2] for name in wanted} & {"min_separation_deg", "collides"}
+    weighed = {key_name(name) for name in wanted} & {"min_separation_deg", "collides"}
     return bool(weighed) or given.get("min_separation_deg") is not None
 
 
@@ -34,6 +49,11 @@ class SurveyProblem(Problem[S]):
         "inclination_deg",
     )
     branch_on = ("satellites", "structure")
+    group_schema = GroupParameters
+    group_figures = GROUP_FIGURES
+
+    def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:
+        return with_defaults(design["groups"][group], design)
 
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
         return mission_variables(fixed, varied)
