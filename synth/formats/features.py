@@ -4,7 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ import shapely
 
 from synth.core.errors import InputError
 from synth.core.parameters import quote
+from synth.formats.headings import name_rank
 from synth.formats.table import heading_key, parse_number
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 MOST_VERTICES = 2_000_000
 MOST_SHAPES = 200_000
 MOST_NESTING = 50
-NAME_KEYS = ("name", "stationname", "sitename", "station", "site", "city", "title", "label", "id", "code")
 JSON_GAP = r"(?:[\s\x1e]|//.*)*+"  # people and exports put a comment at the top
 WKT_START = re.compile(
     r"""\s*["']?(?:SRID=(\d+);)?\s*(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)[\sZM]*(?:\(|EMPTY)"""
@@ -46,6 +46,7 @@ class Feature:
     name: str
     geometry: shapely.Geometry
     crs: str = ""
+    properties: Mapping[str, Any] = field(default_factory=dict)
 
 
 def check_vertices(count: float, origin: str) -> None:
@@ -64,8 +65,12 @@ def name_in(properties: Any) -> str:
     """The likeliest name among a feature's properties."""
     if not isinstance(properties, Mapping):
         return ""
-    by_key = {heading_key(str(key)): value for key, value in properties.items() if value not in (None, "")}
-    return next((str(by_key[key]).strip() for key in NAME_KEYS if key in by_key), "")
+    named = [
+        (rank, str(value).strip())
+        for key, value in properties.items()
+        if value not in (None, "") and (rank := name_rank(heading_key(str(key)))) is not None
+    ]
+    return min(named, key=lambda pair: pair[0], default=(0, ""))[1]
 
 
 def parse_json(text: str, origin: str) -> Any:
@@ -98,7 +103,7 @@ def is_geojson(value: Any) -> bool:
 
 def geojson_features(value: Any, origin: str) -> list[Feature]:
     try:
-        features = list(islice(_walk_geojson(value, "", "", 0), MOST_SHAPES + 1))
+        features = list(islice(_walk_geojson(value, {}, "", 0), MOST_SHAPES + 1))
     except (ValueError, OverflowError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{origin} is not valid GeoJSON: {error}") from None
     check_shapes(len(features), origin)
@@ -109,12 +114,13 @@ def _kind(value: Mapping[str, Any]) -> str:
     return str(value.get("type")).strip().lower()
 
 
-def _walk_geojson(value: Any, name: str, crs: str, depth: int) -> Iterator[Feature]:
+def _walk_geojson(value: Any, owner: Mapping[str, Any], crs: str, depth: int) -> Iterator[Feature]:
+    """`owner` is the feature within which the value lies."""
     if depth > MOST_NESTING:
         raise ValueError("its collections are nested too deeply")
     if isinstance(value, list | tuple):
         for item in value:
-            yield from _walk_geojson(item, name, crs, depth + 1)
+            yield from _walk_geojson(item, owner, crs, depth + 1)
         return
     if not isinstance(value, Mapping):
         raise ValueError(f"{quote(value)} stands where a feature or a geometry should")
@@ -123,11 +129,13 @@ def _walk_geojson(value: Any, name: str, crs: str, depth: int) -> Iterator[Featu
     if kind in member:
         if member[kind] not in value:
             raise ValueError(f"a {value['type']} needs the key {member[kind]!r}")
-        if kind == "feature":
-            name = name_in(value.get("properties")) or name_in(value)
-        yield from _walk_geojson(value[member[kind]] or [], name, crs, depth + 1)
+        owner = value if kind == "feature" else owner
+        yield from _walk_geojson(value[member[kind]] or [], owner, crs, depth + 1)
     elif kind in _GEOJSON_DEPTHS:
-        yield from (Feature(name, shape, crs) for shape in _geojson_shapes(kind, value.get("coordinates")))
+        properties = owner["properties"] if isinstance(owner.get("properties"), Mapping) else {}
+        name = name_in(properties) or name_in(owner)
+        for shape in _geojson_shapes(kind, value.get("coordinates")):
+            yield Feature(name, shape, crs, properties)
     else:
         raise ValueError(f"{quote(value.get('type'))} is no type of feature or geometry")
 
@@ -211,7 +219,7 @@ def kml_features(text: str, origin: str) -> list[Feature]:
     try:
         root = ElementTree.fromstring(text.strip())
         return [
-            Feature((mark.findtext("{*}name") or "").strip(), shape)
+            Feature((mark.findtext("{*}name") or "").strip(), shape, properties=_kml_data(mark))
             for mark in root.iter()
             if _tag(mark) == "placemark"
             for shape in _kml_shapes(mark)
@@ -222,6 +230,15 @@ def kml_features(text: str, origin: str) -> list[Feature]:
 
 def _tag(element: "Element") -> str:
     return element.tag.rpartition("}")[2].lower()
+
+
+def _kml_data(mark: "Element") -> dict[str, str]:
+    """A placemark's own fields, in either of KML's two forms."""
+    return {
+        item.get("name", ""): (item.findtext("{*}value") or item.text or "").strip()
+        for item in mark.iterfind("{*}ExtendedData//*")
+        if _tag(item) in ("data", "simpledata")
+    }
 
 
 def _kml_shapes(mark: "Element") -> Iterator[shapely.Geometry]:

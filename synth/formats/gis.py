@@ -17,6 +17,8 @@ from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.formats import features as stated
 from synth.formats.features import Feature
+from synth.formats.headings import PLAIN_DEGREES, describes_a_point
+from synth.formats.protection import SHAPEFILE_PARTS
 from synth.formats.text import AnyPath, check_size, decode, read_bytes
 
 MOST_UNPACKED_BYTES = 256_000_000
@@ -24,16 +26,13 @@ MOST_MEMBERS = 1000
 
 _SIGNATURES = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg"}
 _SHAPE_SUFFIXES = (".shp", ".gpkg", ".kml", ".geojson", ".wkt")
-_SIDECAR_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg")
-# WGS 84, and NAD83 and ETRS89, which lie within two metres of it.
-_PLAIN_DEGREES = re.compile(r"(.*\W)?(CRS:?84h?|WGS ?84|4326|4979|4269|4258)", re.IGNORECASE)
 _PIECES_ACROSS_A_SHAPE = 200
 
 
 def read_features(path: AnyPath, origin: str) -> list[Feature] | str:
     """The shapes of a file in longitude and latitude, or its text if it holds none: it may be a table."""
     start = _start_of(path)
-    if start.startswith(b"PK\x03\x04") and not str(path).lower().endswith((".xlsx", ".ods")):
+    if start.startswith(b"PK\x03\x04") and not str(path).lower().endswith((".xlsx", ".xlsm", ".ods")):
         return _read_archive(Path(path), origin)
     if suffix := next((suffix for mark, suffix in _SIGNATURES.items() if start.startswith(mark)), None):
         if Path(path).suffix.lower() != suffix:
@@ -67,10 +66,13 @@ def in_degrees(features: list[Feature], origin: str) -> list[Feature]:
     shapes = np.array([feature.geometry for feature in features], dtype=object)
     stated.check_shapes(shapely.get_num_geometries(shapes).sum(), origin)
     for crs in {feature.crs for feature in features}:
-        if crs and not _PLAIN_DEGREES.fullmatch(crs):
+        if crs and not PLAIN_DEGREES.fullmatch(crs):
             chosen = [feature.crs == crs for feature in features]
             shapes[chosen] = _unproject(shapes[chosen], crs, origin)
-    return [Feature(feature.name, shape) for feature, shape in zip(features, shapes, strict=True)]
+    return [
+        Feature(feature.name, shape, "", feature.properties)
+        for feature, shape in zip(features, shapes, strict=True)
+    ]
 
 
 def _unproject(shapes: np.ndarray, crs: str, origin: str) -> np.ndarray:
@@ -125,15 +127,14 @@ def _read_layers(path: Path, origin: str) -> list[Feature]:
 def _read_layer(pyogrio: ModuleType, path: Path, layer: str, origin: str) -> list[Feature]:
     about = pyogrio.read_info(path, layer=layer, force_feature_count=True)
     stated.check_shapes(about["features"], origin)
-    named_by = stated.name_in({field: field for field in about["fields"]})
-    _, _, blobs, columns = pyogrio.raw.read(
-        path, layer=layer, columns=[named_by] if named_by else [], force_2d=True
-    )
+    fields = [field for field in about["fields"] if describes_a_point(field)]
+    meta, _, blobs, columns = pyogrio.raw.read(path, layer=layer, columns=fields, force_2d=True)
     stated.check_vertices(sum(len(blob) for blob in blobs if blob) / 32, origin)
-    names = columns[0] if named_by else [None] * len(blobs)
+    cells = dict(zip(meta["fields"], (column.tolist() for column in columns), strict=True))
+    records = ({field: column[row] for field, column in cells.items()} for row in range(len(blobs)))
     return [
-        Feature("" if name is None else str(name), shape, about["crs"] or "")
-        for name, shape in zip(names, shapely.from_wkb(blobs, on_invalid="fix"), strict=True)
+        Feature(stated.name_in(record), shape, about["crs"] or "", record)
+        for record, shape in zip(records, shapely.from_wkb(blobs, on_invalid="fix"), strict=True)
         if shape is not None
     ]
 
@@ -176,4 +177,4 @@ def _unpack(data: bytes, folder: Path, origin: str) -> dict[str, Path]:
 
 def _matters(member: PurePosixPath) -> bool:
     is_finder_litter = member.name.startswith("._")
-    return member.suffix.lower() in _SHAPE_SUFFIXES + _SIDECAR_SUFFIXES and not is_finder_litter
+    return member.suffix.lower() in _SHAPE_SUFFIXES + SHAPEFILE_PARTS and not is_finder_litter

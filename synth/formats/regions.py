@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -17,11 +17,12 @@ from synth.formats.coordinates import parse_angle, parse_position
 from synth.formats.countries import find_place, name_key, near_misses
 from synth.formats.features import Feature, check_vertices, geojson_features, is_geojson
 from synth.formats.gis import in_degrees, parse_features, read_features
+from synth.formats.point import PointList
 from synth.formats.points import (
     MOST_INLINE_CHARACTERS,
     Point,
     as_sources,
-    parse_points,
+    points_in,
     read_points,
     split_inline,
 )
@@ -35,11 +36,13 @@ class Region:
     """A valid shape, x being longitude in [-180, 180] and y latitude, with edges straight in both.
 
     It holds polygons, lines, points or a mix. `notes` tell the user how anything doubtful was read.
+    A region of nothing but points has them in `points` too, with their names, masks and weights.
     """
 
     name: str
     geometry: shapely.Geometry
     notes: tuple[str, ...] = ()
+    points: tuple[Point, ...] = field(default=(), hash=False)
 
 
 def read_regions(sources: Any) -> list[Region]:
@@ -83,14 +86,14 @@ def _read_source(source: Any) -> Region:
         case [_, _, _, _]:
             return _box("", source, f"box {quote(source)}")
     points = read_points([source])
-    return _from_points(points, points[0].name)
+    return _from_points(PointList(points), points[0].name)
 
 
 @lru_cache(maxsize=16)
 def _read_file(path: str, stamp: object) -> Region:
     found = read_features(path, path)
     if isinstance(found, str):
-        return _from_points(parse_points(found, path), Path(path).stem)
+        return _from_points(points_in(found, path), Path(path).stem)
     return _from_features(found, Path(path).stem, path)
 
 
@@ -102,7 +105,7 @@ def _read_inline(text: str) -> Region:
         return _box(name, angles, origin)
     if len(angles) == 2:
         point = Point.parse(name, angles[0], angles[1], origin)
-        return _from_points([point], point.name)
+        return _from_points(PointList([point]), point.name)
     if (features := parse_features(text, origin)) is not None:
         return _from_features(features, "", origin)
     if len(text) <= MOST_INLINE_CHARACTERS:
@@ -137,10 +140,9 @@ def _box(name: str, sides: Sequence[Any], origin: str) -> Region:
     return Region(name or f"Box {','.join(map(str, sides))}", fold(corners.convex_hull))
 
 
-def _from_points(points: Sequence[Point], name: str) -> Region:
-    return Region(
-        name, unite(shapely.points([(point.longitude_deg, point.latitude_deg) for point in points]))
-    )
+def _from_points(found: PointList, name: str) -> Region:
+    shape = unite(shapely.points([(point.longitude_deg, point.latitude_deg) for point in found.points]))
+    return Region(name, shape, found.notes, tuple(found.points))
 
 
 def _from_features(features: Sequence[Feature], name: str, origin: str) -> Region:
@@ -150,4 +152,7 @@ def _from_features(features: Sequence[Feature], name: str, origin: str) -> Regio
         raise InputError(f"{origin} holds a shape that cannot be repaired: {error}") from None
     if geometry.is_empty:
         raise InputError(f"{origin} holds no shape")
+    if all(feature.geometry.geom_type.endswith("Point") for feature in features):
+        found = points_in([feature for feature in features if not feature.geometry.is_empty], origin)
+        return Region(name or geometry.geom_type, geometry, (*notes, *found.notes), tuple(found.points))
     return Region(name or geometry.geom_type, geometry, tuple(notes))

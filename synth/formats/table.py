@@ -10,12 +10,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from pathlib import PurePath
+from typing import Any, NamedTuple
 
 from synth.core.errors import InputError
 from synth.core.parameters import quote
-from synth.core.result import plain
-from synth.formats.text import AnyPath, read_text, write_text
+from synth.core.result import json_ready, plain
+from synth.formats.text import AnyPath, read_text, write_bytes, write_text
+from synth.formats.workbook import workbook_bytes
 
 MOST_ROWS = 500_000
 MOST_CELLS = 5_000_000
@@ -24,6 +26,7 @@ SEPARATORS = ("\t", ";", ",", "|", " ")
 Aliases = Mapping[str, Collection[str]]
 """The name of each column that matters, with the other headings that people give it."""
 
+_UNWRITTEN_SUFFIXES = (".xls", ".xlsm", ".ods", ".parquet", ".html", ".xml", ".pdf", ".kml", ".geojson")
 _HEADER_WITHIN_ROWS = 100
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?)", re.IGNORECASE | re.ASCII)
@@ -73,6 +76,26 @@ class Table:
         return len(self.rows)
 
 
+class RawTable(NamedTuple):
+    """The headings as they are written, and the line number and cells of each row below them."""
+
+    separator: str
+    header_line: int
+    headings: list[str]
+    records: list[tuple[int, list[str]]]
+
+    def full_rows(self, origin: str) -> list[list[str]]:
+        """Each with a cell for every heading."""
+        width = len(self.headings)
+        for line, cells in self.records:
+            if len(cells) > width:
+                raise InputError(
+                    f"{origin}, line {line}: {len(cells)} cells stand under {width} headings; "
+                    f"put quotes round a cell that holds {self.separator!r}"
+                )
+        return [[*map(_unguard, cells), *[""] * (width - len(cells))] for _, cells in self.records]
+
+
 class NoHeaderError(InputError):
     """No row of a table names the columns that it must have."""
 
@@ -82,32 +105,51 @@ def read_table(path: AnyPath, columns: Aliases | None = None, required: Collecti
 
     Headings match `columns` and `required` whatever their case and punctuation; others keep their spelling.
     """
-    return parse_table(read_text(path), os.fspath(path), columns, required)
+    return parse_table(_json_rows_as_text(read_text(path)), os.fspath(path), columns, required)
+
+
+def _json_rows_as_text(text: str) -> str:
+    """The CSV of a table that `write_table` wrote as JSON. Any other text stays as it is."""
+    try:
+        rows = json.loads(text) if text.lstrip().startswith(("{", "[")) else None
+    except (ValueError, RecursionError):
+        return text
+    rows = rows.get("rows") if isinstance(rows, dict) else rows
+    return table_text(rows) if isinstance(rows, list) and all(isinstance(row, dict) for row in rows) else text
 
 
 def parse_table(
     text: str, origin: str, columns: Aliases | None = None, required: Collection[str] = ()
 ) -> Table:
     """The same for text that is already read. `origin` names it in messages."""
-    known = {heading_key(name): name for name in [*required, *(columns or ())]}
-    known |= {heading_key(alias): name for name, aliases in (columns or {}).items() for alias in aliases}
-    separator, header_line, headings = _find_header(text, origin, known, required)
-    names = _column_names(headings, known, f"{origin}, line {header_line}")
+    table = split_table(text, origin, columns, required)
+    names = _column_names(table.headings, _known(columns, required), f"{origin}, line {table.header_line}")
+    mark = decimal_mark(cell for _, cells in table.records for cell in cells)
+    mark = mark or ("." if table.separator == "," else "")
+    rows = [
+        Row(origin, line, dict(zip(names, cells, strict=True)), mark)
+        for (line, _), cells in zip(table.records, table.full_rows(origin), strict=True)
+    ]
+    return Table([name for name in names if name], rows)
+
+
+def split_table(text: str, origin: str, columns: Aliases | None, required: Collection[str]) -> RawTable:
+    """A table's header and rows, before its columns are given names."""
+    separator, header_line, headings = _find_header(text, origin, _known(columns, required), required)
     records = [
         (line, cells)
         for line, cells in split_rows(text, separator, origin)
         if line > header_line and cells != headings and not is_comment(cells)
     ]
-    mark = decimal_mark(cell for _, cells in records for cell in cells) or ("." if separator == "," else "")
-    rows = []
-    for line, cells in records:
-        if len(cells) > len(names):
-            raise InputError(
-                f"{origin}, line {line}: {len(cells)} cells stand under {len(names)} headings; "
-                f"put quotes round a cell that holds {separator!r}"
-            )
-        rows.append(Row(origin, line, dict(zip(names, map(_unguard, cells), strict=False)), mark))
-    return Table([name for name in names if name], rows)
+    return RawTable(separator, header_line, headings, records)
+
+
+def _known(columns: Aliases | None, required: Collection[str]) -> dict[str, str]:
+    """The name of the column that each heading's key stands for."""
+    known = {heading_key(name): name for name in [*required, *(columns or ())]}
+    return known | {
+        heading_key(alias): name for name, aliases in (columns or {}).items() for alias in aliases
+    }
 
 
 def split_rows(text: str, separator: str, origin: str) -> Iterator[tuple[int, list[str]]]:
@@ -163,31 +205,64 @@ def parse_number(text: str, decimal_mark: str = ".") -> float:
     return float(text)
 
 
+def check_table_name(path: AnyPath) -> None:
+    """Refuse a name that promises a format which `write_table` does not write."""
+    if (suffix := PurePath(path).suffix.lower()) in _UNWRITTEN_SUFFIXES:
+        raise InputError(f"{path}: this table cannot be written as {suffix}; use .csv, .tsv, .json or .xlsx")
+
+
 def write_table(path: AnyPath, rows: Iterable[Mapping[str, Any]], names: Sequence[str] | None = None) -> None:
-    """Write CSV, whole or not at all."""
-    write_text(path, table_text(rows, names))
+    """Write rows, whole or not at all: as CSV, unless the file's name ends in .json, .xlsx or .tsv."""
+    check_table_name(path)
+    rows = list(rows)
+    names = _all_names(rows) if names is None else names
+    match PurePath(path).suffix.lower():
+        case ".json":
+            records = (json_ready({name: row.get(name) for name in names}) for row in rows)
+            lines = ",\n".join(json.dumps(record, ensure_ascii=False, default=str) for record in records)
+            write_text(path, f'{{"rows": [\n{lines}\n]}}\n')
+        case ".xlsx":
+            write_bytes(
+                path, workbook_bytes(names, ([_scalar(row.get(name)) for name in names] for row in rows))
+            )
+        case suffix:
+            write_text(path, table_text(rows, names, "\t" if suffix == ".tsv" else ","))
 
 
-def table_text(rows: Iterable[Mapping[str, Any]], names: Sequence[str] | None = None) -> str:
+def table_text(
+    rows: Iterable[Mapping[str, Any]], names: Sequence[str] | None = None, separator: str = ","
+) -> str:
     """CSV with every digit of each number. None and NaN are empty cells, and lists are JSON."""
     rows = list(rows)
-    names = list(dict.fromkeys(name for row in rows for name in row)) if names is None else names
+    names = _all_names(rows) if names is None else names
     buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
     writer.writerow(map(_cell, names))
     writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
     return buffer.getvalue()
 
 
-def _cell(value: Any) -> str:
+def _all_names(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def _scalar(value: Any) -> str | float | None:
+    """What one cell of a spreadsheet can hold."""
     value = plain(value)
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, bool | list | dict):
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else repr(value)
+    if isinstance(value, list | dict):
         return json.dumps(value, ensure_ascii=False, default=str)
-    if isinstance(value, int | float):
-        return repr(value)
-    text = str(value).replace("\r\n", "\n").replace("\r", "\n")
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def _cell(value: Any) -> str:
+    cell = _scalar(value)
+    if cell is None:
+        return ""
+    if not isinstance(cell, str) or isinstance(value, float):
+        return str(cell).lower()
+    text = cell.replace("\r\n", "\n").replace("\r", "\n")
     # A spreadsheet would run such text as a formula, but takes it as text after an apostrophe.
     return f"'{text}" if _FORMULA.match(text) else text
 

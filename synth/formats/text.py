@@ -6,10 +6,10 @@ from pathlib import Path
 
 from synth.core.errors import InputError
 from synth.formats.code_pages import first_foreign_byte, likely_code_page
+from synth.formats.protection import AnyPath, note_input
+from synth.formats.workbook import is_workbook, workbook_text
 
 MOST_BYTES = 64_000_000
-
-AnyPath = str | os.PathLike[str]
 
 # UTF-32 first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive",
+    b"PK\x03\x04": "a zip archive, or a workbook other than .xlsx",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"\x1f\x8b": "a gzip archive",
     b"%PDF": "a PDF document",
@@ -28,11 +28,15 @@ _NOT_TEXT = {
 
 
 def read_text(path: AnyPath, most_bytes: int = MOST_BYTES) -> str:
-    """A file's text in whatever encoding it was saved, with plain line ends and no byte-order mark."""
+    """A file's text in whatever encoding it was saved, with plain line ends and no byte-order mark.
+
+    A workbook gives the text of its table.
+    """
     return decode(read_bytes(path, most_bytes), os.fspath(path))
 
 
 def read_bytes(path: AnyPath, most_bytes: int = MOST_BYTES) -> bytes:
+    note_input(path)
     try:
         with Path(path).open("rb") as file:
             check_size(path, os.fstat(file.fileno()).st_size, most_bytes)
@@ -59,13 +63,16 @@ def is_file(source: object) -> bool:
 
 
 def file_stamp(path: AnyPath) -> tuple[str, int, int]:
-    """A cache key that changes when the file does."""
+    """A cache key that changes when the file does. The file counts as an input, though a cache may serve it."""
+    note_input(path)
     status = Path(path).stat()
     return str(Path(path).absolute()), status.st_mtime_ns, status.st_size
 
 
 def decode(data: bytes, origin: str) -> str:
     """Bytes as text. `origin` names them in a message."""
+    if data.startswith(b"PK") and is_workbook(data):
+        return workbook_text(data, origin)
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{origin} is {kind}, not text: unpack it, or save it as CSV or plain text")
@@ -84,8 +91,11 @@ def decode(data: bytes, origin: str) -> str:
 
 
 def write_text(path: AnyPath, text: str) -> None:
-    """Write UTF-8, whole or not at all: an interruption leaves the old file as it was."""
-    data = text.encode("utf-8", errors="replace")
+    write_bytes(path, text.encode("utf-8", errors="replace"))
+
+
+def write_bytes(path: AnyPath, data: bytes) -> None:
+    """Write a file whole or not at all: an interruption leaves the old one as it was."""
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a terminal cannot be replaced
             Path(path).write_bytes(data)
