@@ -1,84 +1,42 @@
-"""The `synth` command. Each command's module is imported only when it runs."""
+"""The `synth` command. This module imports little, so that Ctrl-C is handled from the start."""
 
-import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from typing import Annotated
 
-import typer
-
-import synth
-from synth.core.display import printable
-from synth.core.errors import SynthError
-from synth.core.process import relax_garbage_collection
-from synth.problems import MODELS
-
-# Each is a module here with a `command`: a function, or a Typer of sub-commands.
-COMMANDS = {
-    "run": "Run a design study.",
-    "studies": "List the shipped studies.",
-    "new": "Start a commented study file from a shipped one.",
-    "show": "Inspect or compare Pareto fronts.",
-    "report": "Write a run's one-file HTML report.",
-    "verify": "Check a run's designs by an independent method.",
-    "export": "Hand a design to other tools.",
-    "access": "List passes over points.",
-    "catalog": "Look up or generate a catalogue.",
-}
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run one command, and exit with its status."""
+    """Run one command, and exit with its status. Without `arguments` the process is ours to set up."""
+    usual_handler = signal.getsignal(signal.SIGINT)
+    # An interrupted import may print a traceback or fail in other ways, and no work can be lost yet.
+    exits_at_once = arguments is None and usual_handler is signal.default_int_handler
+    if exits_at_once:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+
+    from synth.cli.application import application, run
+    from synth.cli.streams import outlive_readers
+    from synth.core.process import relax_garbage_collection
+
     if arguments is None:
         relax_garbage_collection()
+        outlive_readers()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a pipe in a Windows code page has no α
+    app = application(arguments[0] if arguments else "")
     try:
-        _application(arguments[0] if arguments else "")(arguments, prog_name="synth")
-    except SynthError as error:
-        _fail(str(error), error.exit_status)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
-    except KeyboardInterrupt:
-        sys.exit(130)
+        if exits_at_once:
+            signal.signal(signal.SIGINT, usual_handler)
+        run(app, arguments)
+    except BaseException as error:
+        if not _follows_an_interrupt(error):
+            raise
+        sys.exit(INTERRUPTED)
 
 
-def _fail(message: str, status: int) -> None:
-    print(f"error: {printable(message)}", file=sys.stderr)
-    sys.exit(status)
-
-
-def _application(chosen: str) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-    )
-    app.callback()(_options)
-    for name, summary in (MODELS | COMMANDS).items():
-        if name != chosen:
-            app.command(name, help=summary, short_help=summary)(lambda: None)
-        elif name in MODELS:
-            app.command(name, help=summary)(import_module("synth.cli.model").model_command(name))
-        elif isinstance(command := import_module(f"synth.cli.{name}").command, typer.Typer):
-            app.add_typer(command, name=name, help=summary, no_args_is_help=True)
-        else:
-            app.command(name, help=command.__doc__ or summary)(command)
-    return app
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"synth {synth.__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
-    ] = False,
-) -> None:
-    """Design satellite constellations. Start with `synth studies`, then `synth run fire-watch`."""
+def _follows_an_interrupt(error: BaseException | None) -> bool:
+    """A library that is interrupted while it loads may raise an error of its own instead."""
+    while error is not None and not isinstance(error, KeyboardInterrupt | SystemExit):
+        error = error.__cause__ or error.__context__
+    return isinstance(error, KeyboardInterrupt)

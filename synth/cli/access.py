@@ -5,32 +5,37 @@ from typing import Annotated, Any
 
 import typer
 
-from synth.cli.options import Json, check_output, with_flags
+from synth.cli.options import Json, ParameterPath, check_table, with_file, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.formats.table import write_table
 from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
 
 _MOST_SHOWN = 2000
+_MOST_LOCAL_TIMES_SHOWN = 12
 
 
 @with_flags(AccessParameters)
 def command(
     values: dict[str, Any],
     *,
+    parameters: ParameterPath = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.csv", callback=check_output, help="Write the passes to a file."),
+        typer.Option(
+            metavar="FILE.csv", callback=check_table, help="Write the passes as CSV, .json or .xlsx."
+        ),
     ] = None,
     json: Json = False,
 ) -> None:
-    """List passes over points: above the horizon, unless a sensor is given. `--start now` starts now."""
+    """List passes over points or regions. Without a sensor, a pass is the time above the horizon."""
+    values = with_file(parameters, AccessParameters, values)
     result = list_passes(values)
-    rows = result["rows"]
+    rows, notes = result["rows"], [*AccessParameters.doubts(values), *result.notes]
     if out:
         write_table(out, rows, COLUMNS)
         print_remark(f"Wrote {len(rows)} passes to {out}")
     if json:
-        print_json({"rows": rows, "notes": result.notes})
+        print_json({"rows": rows, "local_times": result["local_times"] or [], "notes": notes})
         return
     if not rows:
         print_text(f"No passes in the {result['days']:g}-day span from {result['start']}.")
@@ -38,9 +43,18 @@ def command(
         print_table([_for_people(row) for row in rows[:_MOST_SHOWN]])
         if len(rows) > _MOST_SHOWN:
             print_text(f"These are the first {_MOST_SHOWN} of {len(rows)} passes: --out and --json give all.")
-    for note in result.notes:
+    if result["local_times"]:
+        _print_local_times(result["local_times"])
+    for note in notes:
         print()
         print_text(note)
+
+
+def _print_local_times(rows: list[dict[str, Any]]) -> None:
+    print("\nLocal times of the ascending and descending nodes")
+    print_table(rows[:_MOST_LOCAL_TIMES_SHOWN], ["name", "ltan", "ltdn"])
+    if len(rows) > _MOST_LOCAL_TIMES_SHOWN:
+        print_text(f"These are the first {_MOST_LOCAL_TIMES_SHOWN} of {len(rows)}: --json gives all.")
 
 
 def _for_people(row: dict[str, Any]) -> dict[str, Any]:
@@ -49,4 +63,5 @@ def _for_people(row: dict[str, Any]) -> dict[str, Any]:
     times = {name: row[name][:19].replace("T", " ").removeprefix(f"{day} ") for name in ("peak", "end")}
     start = {"start (UTC)": row["start"][:19].replace("T", " ")}
     names = {name: row[name] for name in ("satellite", "point")}
-    return names | start | times | {"peak_elevation_deg": round(row["peak_elevation_deg"], 1)}
+    numbers = {name: row[name] for name in ("duration_min", "peak_elevation_deg") if row[name] is not None}
+    return names | start | times | {name: round(number, 1) for name, number in numbers.items()}

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from synth.catalog.job import build_catalog
-from synth.cli.options import Cluster, Command, Jobs, Json, Plot, check_output, keyword, with_flags
+from synth.cli.options import Cluster, Command, Jobs, Json, Plot, check_table, keyword, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.core.errors import NoDesignError
 from synth.problems import CATALOGS, load_catalog
@@ -15,8 +15,8 @@ Out = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE.csv",
-        callback=check_output,
-        help="Write the table here. A job that was stopped then goes on.",
+        callback=check_table,
+        help="Write the table here, as CSV, .json or .xlsx. The same command then resumes a stopped job.",
     ),
 ]
 Recompute = Annotated[bool | None, typer.Option("--recompute", help="Ignore the shipped table.")]
@@ -49,6 +49,7 @@ def _catalog_command(name: str) -> Command:
                 else "Stopped. With --out, work is kept."
             )
             raise
+        notes = [*catalog.schema.doubts(values), *notes]
         if out:
             print_remark(f"Wrote {len(rows)} rows to {out}")
         if plot:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from synth.cli.options import Command, Json, Plot, keyword, with_flags
+from synth.cli.options import Command, Json, ParameterPath, Plot, check_output, keyword, with_file, with_flags
 from synth.cli.output import print_json, print_remark, print_result
 from synth.core.errors import NoDesignError
 from synth.core.result import Result
@@ -14,23 +14,24 @@ from synth.problems import load_problem
 
 def model_command(name: str) -> Command:
     problem = load_problem(name)
-    file_flags = [
-        keyword(writer.name, Annotated[Path | None, typer.Option(metavar="FILE", help=writer.description)])
-        for writer in problem.writers
-    ]
+    file_flags = [keyword(writer.name, _file_option(writer.description)) for writer in problem.writers]
 
     @with_flags(problem.schema, file_flags)
     def command(
-        values: dict[str, Any], *, plot: Plot = None, json: Json = False, **files: Path | None
+        values: dict[str, Any],
+        *,
+        parameters: ParameterPath = None,
+        plot: Plot = None,
+        json: Json = False,
+        **files: Path | None,
     ) -> None:
         try:
-            result = problem.answer(values)
+            result = problem.answer(with_file(parameters, problem.schema, values))
         except NoDesignError as miss:
             if miss.nearest:
                 _draw(miss.nearest, plot)
             _print(miss.nearest or Result(name, {}), json, error=str(miss))
             raise
-        # Files first: a reader of the output may leave early, as `head` does.
         for writer in problem.writers:
             if path := files[writer.name]:
                 writer.write(result, path)
@@ -41,6 +42,10 @@ def model_command(name: str) -> Command:
             raise typer.Exit(1)
 
     return command
+
+
+def _file_option(description: str) -> Any:
+    return Annotated[Path | None, typer.Option(metavar="FILE", callback=check_output, help=description)]
 
 
 def _draw(result: Result, plot: Path | None) -> None:

@@ -1,6 +1,7 @@
 """Flags that commands share, and flags made from a declaration of parameters."""
 
 import inspect
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,30 +11,44 @@ from pydantic.fields import FieldInfo
 
 from synth.core.display import format_value, split_unit
 from synth.core.parameters import Mark, Parameters, has_mark, is_switch
-
-
-def _check_page(path: Path | None) -> Path | None:
-    """Refuse a bad name before the work, not after it."""
-    if path:
-        from synth.report.page import check_page_path
-
-        check_page_path(path)
-    return path
+from synth.formats.protection import declare_output, note_input
 
 
 def check_output(path: Path | None) -> Path | None:
-    """For an option that names a file to write."""
+    """For an option that names a file to write: a bad name is refused before the work, not after it."""
     if path:
         from synth.runs.folder import refuse_own_file
 
         refuse_own_file(path)
+        refuse_own_file(Path(os.path.realpath(path)))
+        declare_output(path)
     return path
+
+
+def check_table(path: Path | None) -> Path | None:
+    if path:
+        from synth.formats.table import check_table_name
+
+        check_table_name(path)
+    return check_output(path)
+
+
+def check_page(path: Path | None) -> Path | None:
+    if path:
+        from synth.report.page import check_page_path
+
+        check_page_path(path)
+    return check_output(path)
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Plot = Annotated[
     Path | None,
-    typer.Option(metavar="FILE.html", callback=_check_page, help="Also draw the answer in a web page."),
+    typer.Option(metavar="FILE.html", callback=check_page, help="Also draw the answer in a web page."),
+]
+ParameterPath = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE.toml", help="A file of these keys, and of groups. Flags override it."),
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: all cores]")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler.")]
@@ -56,6 +71,7 @@ def with_flags(
     def decorate(command: Command) -> Command:
         def with_values(**options: Any) -> None:
             values = {name: options.pop(name) for name in schema.model_fields}
+            _note_files(schema, values)
             command({name: value for name, value in values.items() if value not in (None, [])}, **options)
 
         flags = [_flag(name, field) for name, field in schema.model_fields.items()]
@@ -71,6 +87,26 @@ def with_flags(
         return with_values
 
     return decorate
+
+
+def with_file(path: Path | None, schema: type[Parameters], flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags over the keys of `--parameters`."""
+    if path is None:
+        return flags
+    from synth.cli.parameter_file import ParameterFile
+
+    values = ParameterFile.read(path).values(schema, flags)
+    _note_files(schema, values)
+    return values
+
+
+def _note_files(schema: type[Parameters], values: dict[str, Any]) -> None:
+    """A file counts as an input even if only a worker reads it, or is read only late."""
+    for name, value in values.items():
+        if has_mark(schema.model_fields[name], Mark.FILES):
+            for item in value if isinstance(value, list) else [value]:
+                if isinstance(item, str):
+                    note_input(item)
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:

@@ -2,29 +2,39 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 _UNITS = {
-    "_km_s": "km/s",
-    "_km": "km",
-    "_deg": "°",
-    "_rad": "rad",
-    "_rev": "rev",
-    "_min": "min",
-    "_h": "h",
-    "_s": "s",
-    "_days": "days",
+    **{"km": "km", "m": "m", "cm": "cm", "mm": "mm", "km2": "km²", "m2": "m²", "m3": "m³"},
+    **{"deg": "°", "rad": "rad", "rev": "rev"},
+    **{"ms": "ms", "s": "s", "min": "min", "h": "h", "hours": "h", "days": "days", "years": "years"},
+    **{"km_s": "km/s", "m_s": "m/s", "km_h": "km/h", "m_s2": "m/s²", "km_s2": "km/s²"},
+    **{"deg_s": "°/s", "rad_s": "rad/s", "deg_day": "°/day", "rev_day": "rev/day"},
+    **{"kg": "kg", "kg_s": "kg/s", "kg_m2": "kg/m²", "kg_m3": "kg/m³", "sfu": "sfu"},
+    **{"w": "W", "kw": "kW", "w_m2": "W/m²", "wh": "Wh", "kwh": "kWh", "db": "dB", "dbw": "dBW"},
+    **{"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz", "kbps": "kbit/s", "mbps": "Mbit/s"},
+    **{"gbps": "Gbit/s", "gb": "GB", "tb": "TB", "pct": "%", "percent": "%"},
 }
+_DIVISORS = {**_UNITS, "hour": "h", "day": "day", "week": "week", "month": "month", "year": "year"}
+_NAME_WITH_UNIT = re.compile(
+    rf"(?P<stem>.+?)(?:_(?P<unit>{'|'.join(_UNITS)}))?(?:_per_(?P<divisor>{'|'.join(_DIVISORS)}))?", re.DOTALL
+)
+_LEAST_OF_A_COUNT = ("in_view_min",)
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
+@lru_cache(maxsize=1024)
 def split_unit(name: str) -> tuple[str, str]:
     """A name's stem and its unit: t_max and h for t_max_h, swath[1] and km for swath_km[1]."""
     base, bracket, index = name.partition("[")
-    for suffix, unit in _UNITS.items():
-        if base.endswith(suffix):
-            return base.removesuffix(suffix) + bracket + index, unit
-    return name, ""
+    match = _NAME_WITH_UNIT.fullmatch(base)
+    if match is None or base.endswith(_LEAST_OF_A_COUNT):
+        return name, ""
+    unit, divisor = _UNITS.get(match["unit"], ""), _DIVISORS.get(match["divisor"], "")
+    if divisor:
+        unit = f"{unit} per {divisor}".lstrip() if not unit or "/" in unit else f"{unit}/{divisor}"
+    return match["stem"] + bracket + index, unit
 
 
 def label(name: str) -> str:

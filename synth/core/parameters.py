@@ -6,13 +6,16 @@ import re
 import typing
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
 
 from synth.core.errors import InputError, suggestion
+from synth.core.names import flattened, key_name
 from synth.core.result import plain
+from synth.core.typed import one_number_readings, plain_numbers
 from synth_models.errors import DomainError
 
 
@@ -21,6 +24,14 @@ class Mark(enum.Enum):
 
     REPEATED = enum.auto()  # its flag is repeated, since its values may hold commas
     FILES = enum.auto()  # a value may name a file, which a run keeps and sends to its workers
+
+
+class TwoWaysError(InputError):
+    """Parameters that each give the same thing, such as the orbit."""
+
+    def __init__(self, message: str, names: Collection[str] = ()) -> None:
+        super().__init__(message)
+        self.names = frozenset(names)
 
 
 def split_commas(value: Any) -> Any:
@@ -86,15 +97,40 @@ class Parameters(BaseModel):
             if isinstance(value, bool) and not is_switch(cls.model_fields[name]):
                 raise InputError(f"{name} = {str(value).lower()}: this takes a value, not true or false")
         try:
-            return cls.model_validate(given)
+            return cls.model_validate(cls._with_plain_numbers(given))
         except ValidationError as error:
-            raise InputError("\n".join(_explain(error, given).values())) from None
+            message = "\n".join(_explain(error, given).values())
+            cause = error.errors()[0].get("ctx", {}).get("error")
+            if isinstance(cause, TwoWaysError):
+                raise TwoWaysError(message, cause.names) from None
+            raise InputError(message) from None
+
+    @classmethod
+    def _with_plain_numbers(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        numeric = _numeric_fields(cls)
+        return {
+            name: plain_numbers(name, value) if name in numeric else value for name, value in values.items()
+        }
+
+    @classmethod
+    def doubts(cls, values: Mapping[str, Any]) -> list[str]:
+        """A note for each list, such as `2,330`, that may have been meant as one number."""
+        notes = []
+        for name, value in flattened(values).items():
+            for number in one_number_readings(key := key_name(name), value):
+                if key in _numeric_fields(cls) and key not in cls.faults({key: number}):
+                    first, second = (part.strip() for part in value.split(","))
+                    notes.append(
+                        f"Warning: {name} = {value} was read as two values, {first} and {second}. "
+                        f"If you mean one number, write {number:.15g}."
+                    )
+        return notes
 
     @classmethod
     def faults(cls, values: Mapping[str, Any]) -> dict[str, str]:
         """The message for each parameter that breaks a rule of its own."""
         try:
-            cls.model_validate(values)
+            cls.model_validate(cls._with_plain_numbers(values))
         except ValidationError as error:
             return _explain(error, values)
         return {}
@@ -118,7 +154,15 @@ class Parameters(BaseModel):
         """Refuse two ways of giving one thing."""
         if len(given := self.given(*names)) > 1:
             values = " and ".join(f"{name} = {quote(getattr(self, name))}" for name in given)
-            raise ValueError(f"{values} each give {what}; use only one of {', '.join(names)}")
+            raise TwoWaysError(f"{values} each give {what}; use only one of {', '.join(names)}", given)
+
+
+@cache
+def _numeric_fields(schema: type[Parameters]) -> frozenset[str]:
+    fields = schema.model_fields.items()
+    return frozenset(
+        name for name, field in fields if any(_mentions(field.annotation, kind) for kind in (int, float))
+    )
 
 
 def is_switch(field: FieldInfo) -> bool:

@@ -22,7 +22,7 @@ from synth_models.earth import DAY_S
 MOST_REVOLUTIONS_DRAWN = 20_000
 MOST_REVOLUTIONS_SWEPT = 1000
 _FIRST_NUMBER = 90_001  # among those that the catalogue leaves free
-_FORMAT_OF_SUFFIX = {"csv": "csv", "czml": "czml", "geojson": "geojson"}
+_FORMAT_OF_SUFFIX = {"csv": "csv", "xlsx": "csv", "czml": "czml", "geojson": "geojson"}
 _FORMAT_OF_SUFFIX |= dict.fromkeys(("tle", "3le"), "tle") | dict.fromkeys(("omm", "xml", "kvn"), "omm")
 
 
@@ -46,12 +46,15 @@ class ExportParameters(Parameters):
         return self
 
 
+def export_parameters(values: Mapping[str, Any], file_name: str = "") -> ExportParameters:
+    """Without a format among the values, the file's name gives it."""
+    suffix = PurePath(file_name).suffix.lower().removeprefix(".")
+    return ExportParameters.parse({**values, "format": values.get("format") or _FORMAT_OF_SUFFIX.get(suffix)})
+
+
 def export_text(design: Result, values: Mapping[str, Any], file_name: str = "", stem: str = "SYNTH") -> str:
     """`values` are those of ExportParameters. The file's suffix chooses among the forms of OMM."""
-    suffix = PurePath(file_name).suffix.lower().removeprefix(".")
-    parameters = ExportParameters.parse(
-        {**values, "format": values.get("format") or _FORMAT_OF_SUFFIX.get(suffix)}
-    )
+    parameters, suffix = export_parameters(values, file_name), PurePath(file_name).suffix.lower()[1:]
     with blame():
         satellites = satellites_of(design, parameters.epoch, parameters.ltan, stem)
         match parameters.format:

@@ -147,12 +147,12 @@ def omm_text(records: Sequence[ElementRecord], form: str) -> str:
     messages = [_sections(record) for record in records]
     flat = [{key: value for section in each.values() for key, value in section.items()} for each in messages]
     header = {"CREATION_DATE": f"{as_datetime(time.time()):%Y-%m-%dT%H:%M:%S}", "ORIGINATOR": "synth"}
+    whole = [{"CCSDS_OMM_VERS": "2.0", **header, **each} for each in flat]
     if form == "json":
-        return json.dumps(flat, indent=1) + "\n"
+        return json.dumps(whole, indent=1) + "\n"
     if form == "csv":
         return table_text(flat)
     if form == "kvn":
-        whole = ({"CCSDS_OMM_VERS": "2.0", **header, **each} for each in flat)
         return "\n".join("".join(f"{key:<19} = {value}\n" for key, value in each.items()) for each in whole)
     root = ElementTree.Element("ndm")
     for sections in messages:
@@ -163,6 +163,11 @@ def omm_text(records: Sequence[ElementRecord], form: str) -> str:
         )
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def split_kvn(text: str) -> list[str]:
+    """The messages that `omm_text` gave. CCSDS 502.0-B-3, 4.1.5, allows a KVN file only one object."""
+    return [f"{message.strip()}\n" for message in text.split("\n\n")]
 
 
 def _sections(record: ElementRecord) -> dict[str, dict[str, Any]]:

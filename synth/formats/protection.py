@@ -48,10 +48,10 @@ def protecting_inputs() -> Iterator[None]:
 
 def note_input(path: AnyPath) -> None:
     """Record a file that is about to be read, with the other parts of a shapefile."""
-    if (files := _command_files.get()) is None:
+    if (files := _command_files.get()) is None or not os.path.isfile(path):  # noqa: PTH113 - never raises
         return
     for part in (path, *shapefile_parts(Path(path))):
-        if (identity := _identity(part)) is not None and Path(part).exists():
+        if (identity := _identity(part)) is not None:
             files.inputs.setdefault(identity, os.fspath(part))
             if identity in files.outputs:
                 raise _clash(files.outputs[identity], os.fspath(part))

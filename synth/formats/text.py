@@ -6,7 +6,7 @@ from pathlib import Path
 
 from synth.core.errors import InputError
 from synth.formats.code_pages import first_foreign_byte, likely_code_page
-from synth.formats.protection import AnyPath, note_input
+from synth.formats.protection import AnyPath, note_input, shapefile_parts
 from synth.formats.workbook import is_workbook, workbook_text
 
 MOST_BYTES = 64_000_000
@@ -63,10 +63,14 @@ def is_file(source: object) -> bool:
 
 
 def file_stamp(path: AnyPath) -> tuple[str, int, int]:
-    """A cache key that changes when the file does. The file counts as an input, though a cache may serve it."""
+    """A cache key that changes when the file does, or any part of a shapefile.
+
+    The file counts as an input from here on, since a cache may spare it from being read.
+    """
     note_input(path)
-    status = Path(path).stat()
-    return str(Path(path).absolute()), status.st_mtime_ns, status.st_size
+    statuses = [part.stat() for part in (Path(path), *shapefile_parts(Path(path)))]
+    changes = tuple((each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in statuses)
+    return str(Path(path).absolute()), statuses[0].st_size, hash(changes)
 
 
 def decode(data: bytes, origin: str) -> str:

@@ -185,7 +185,7 @@ def test_the_command(cli, tmp_path):
     assert cli("run", "s.toml", "--out", "my run", "--jobs", 1).status == 0
     assert cli("export", "my run", "--design", 1, "--format", "TLE").out.startswith("MY-RUN-D1-1\n1 90001U")
     assert cli("export", "my run", "--out", "pair.kvn").status == 0
-    assert len(read_satellites([tmp_path / "pair.kvn"])) == 2
+    assert len(read_satellites([tmp_path / "pair-1.kvn", tmp_path / "pair-2.kvn"])) == 2
     for flags, words in [
         (["--design", 7, "--format", "tle"], "no such design"),
         ([], "format is missing"),

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from synth.core.errors import InputError
 from synth.formats.antimeridian import fold, simple_parts
 from synth.formats.text import write_text
 from synth_models.geo.sight import contour, look
@@ -40,6 +41,8 @@ def contours(design: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def write_contours(design: Mapping[str, Any], path: Path) -> None:
+    if path.suffix.lower() in (".csv", ".xlsx", ".kml", ".kmz", ".shp", ".gpkg"):
+        raise InputError(f"{path}: contours are written as GeoJSON, so name the file {path.stem}.geojson")
     write_text(path, json.dumps(contours(design)) + "\n")
 
 
