@@ -1,5 +1,7 @@
 """`synth access`."""
 
+import shutil
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,6 +9,7 @@ import typer
 
 from synth.cli.options import Json, ParameterPath, check_table, with_file, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
+from synth.cli.table import table_lines
 from synth.formats.table import write_table
 from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
 
@@ -40,7 +43,7 @@ def command(
     if not rows:
         print_text(f"No passes in the {result['days']:g}-day span from {result['start']}.")
     elif not out:
-        print_table([_for_people(row) for row in rows[:_MOST_SHOWN]])
+        _print_passes([_for_people(row) for row in rows[:_MOST_SHOWN]])
         if len(rows) > _MOST_SHOWN:
             print_text(f"These are the first {_MOST_SHOWN} of {len(rows)} passes: --out and --json give all.")
     if result["local_times"]:
@@ -48,6 +51,14 @@ def command(
     for note in notes:
         print()
         print_text(note)
+
+
+def _print_passes(rows: list[dict[str, Any]]) -> None:
+    """Where the terminal is too narrow for all, the time of the peak gives way."""
+    names, columns = list(rows[0]), shutil.get_terminal_size().columns
+    if max(map(len, table_lines(rows, names, sys.maxsize))) > columns:
+        names.remove("peak")
+    print_table(rows, names)
 
 
 def _print_local_times(rows: list[dict[str, Any]]) -> None:
@@ -58,9 +69,9 @@ def _print_local_times(rows: list[dict[str, Any]]) -> None:
 
 
 def _for_people(row: dict[str, Any]) -> dict[str, Any]:
-    """Whole seconds, and a date only where it is new, so that a row fits a terminal."""
-    day = row["start"][:10]
-    times = {name: row[name][:19].replace("T", " ").removeprefix(f"{day} ") for name in ("peak", "end")}
+    """Whole seconds, and no second date for a pass of under a day, so that a row fits a terminal."""
+    is_long = row["duration_min"] >= 24 * 60
+    times = {name: row[name][0 if is_long else 11 : 19].replace("T", " ") for name in ("peak", "end")}
     start = {"start (UTC)": row["start"][:19].replace("T", " ")}
     names = {name: row[name] for name in ("satellite", "point")}
     numbers = {name: row[name] for name in ("duration_min", "peak_elevation_deg") if row[name] is not None}

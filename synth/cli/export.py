@@ -38,7 +38,7 @@ class _Flags(GroupParameters, ExportParameters):
 def command(
     values: dict[str, Any],
     *,
-    run: Annotated[Path | None, typer.Argument(metavar="[RUN]", help="A run folder.")] = None,
+    run: Annotated[Path | None, typer.Argument(metavar="RUN", help="A run folder.")] = None,
     design: Annotated[str | None, typer.Option(metavar="ID", help="The design's id on the front.")] = None,
     parameters: ParameterPath = None,
     out: Annotated[

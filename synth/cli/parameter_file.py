@@ -130,7 +130,11 @@ def _keys_of_other_commands(model: str | None) -> set[str]:
     from synth.problems.simulate.access import AccessParameters
 
     models = {"revisit", "simulate", model or ""} & MODELS.keys()
-    schemas = [AccessParameters, ExportParameters, *(load_problem(name).schema for name in models)]
+    schemas: list[type[Parameters]] = [
+        AccessParameters,
+        ExportParameters,
+        *(load_problem(name).schema for name in models),
+    ]
     return {name for schema in schemas for name in schema.model_fields}
 
 
