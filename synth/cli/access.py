@@ -10,6 +10,7 @@ import typer
 from synth.cli.options import Json, ParameterPath, check_table, with_file, with_flags
 from synth.cli.output import print_json, print_remark, print_table, print_text
 from synth.cli.table import table_lines
+from synth.core.result import Result
 from synth.formats.table import write_table
 from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
 
@@ -47,7 +48,8 @@ def command(
         if len(rows) > _MOST_SHOWN:
             print_text(f"These are the first {_MOST_SHOWN} of {len(rows)} passes: --out and --json give all.")
     if result["local_times"]:
-        _print_local_times(result["local_times"])
+        print()
+        _print_local_times(result)
     for note in notes:
         print()
         print_text(note)
@@ -61,8 +63,12 @@ def _print_passes(rows: list[dict[str, Any]]) -> None:
     print_table(rows, names)
 
 
-def _print_local_times(rows: list[dict[str, Any]]) -> None:
-    print("\nLocal times of the ascending and descending nodes")
+def _print_local_times(result: Result) -> None:
+    rows = result["local_times"]
+    if {row["satellite"] for row in result["rows"]} == {row["name"] for row in rows} == {rows[0]["name"]}:
+        print_text(f"Local time of the nodes: {rows[0]['ltan']} ascending, {rows[0]['ltdn']} descending.")
+        return
+    print("Local times of the ascending and descending nodes")
     print_table(rows[:_MOST_LOCAL_TIMES_SHOWN], ["name", "ltan", "ltdn"])
     if len(rows) > _MOST_LOCAL_TIMES_SHOWN:
         print_text(f"These are the first {_MOST_LOCAL_TIMES_SHOWN} of {len(rows)}: --json gives all.")
