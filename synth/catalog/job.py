@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import synth
 from synth.catalog.journal import TaskJournal, open_journal
-from synth.core.errors import InputError, NoDesignError
+from synth.core.errors import InputError, NoDesignError, SynthError
 from synth.core.parameters import blame
 from synth.core.progress import progress_bar
 from synth.formats.table import write_table
@@ -40,7 +40,12 @@ def build_catalog(
     is_stream = out is None or (out.exists() and not out.is_file())
     needs_journal = not is_stream and any(task.seconds for task in tasks)
     with open_journal(out, identity) if out and needs_journal else nullcontext(TaskJournal()) as journal:
-        _work_off(tasks, journal, jobs, cluster)
+        try:
+            _run_unfinished(tasks, journal, jobs, cluster)
+        except SynthError as error:
+            if type(error) is SynthError and needs_journal:  # the workers failed, and not the request
+                raise SynthError(f"{error}; the same command goes on from here") from error
+            raise
         rows = [
             row
             for position, task in enumerate(tasks)
@@ -54,7 +59,7 @@ def build_catalog(
     return Built(rows, notes)
 
 
-def _work_off(
+def _run_unfinished(
     tasks: Sequence[CatalogTask], journal: TaskJournal, jobs: int | None, cluster: str | None
 ) -> None:
     costly = {position: task for position, task in enumerate(tasks) if task.seconds}

@@ -20,7 +20,7 @@ Report = Callable[[float, str], None]
 
 DELAY_S = 1.5
 
-_terminal = threading.Lock()  # held by the one bar that may be drawn, or by whoever forbids bars
+_open_blocks: list[object] = []  # the bars and bans of all threads, of which only the first may draw
 
 
 @contextmanager
@@ -48,12 +48,11 @@ def with_progress(items: Collection[Item], status: str) -> Iterator[Item]:
 @contextmanager
 def no_progress() -> Iterator[bool]:
     """Draw no bar that is opened within this block. Yields whether bars were allowed before."""
-    is_outermost = _terminal.acquire(blocking=False)
+    _open_blocks.append(block := object())
     try:
-        yield is_outermost
+        yield _open_blocks[0] is block
     finally:
-        if is_outermost:
-            _terminal.release()
+        _open_blocks.remove(block)
 
 
 class _DelayedBar:
@@ -85,7 +84,7 @@ class _DelayedBar:
                 return
             if self._display is None:
                 self._display = _new_display(has_total=self._total is not None)
-                self._display.add_task(self._status, total=self._total, completed=self._done)
+                self._display.add_task(self._status, total=self._total, completed=int(self._done))
                 self._display.tasks[0].start_time = self._started
                 self._display.start()
             self._display.update(self._display.task_ids[0], completed=self._done, description=self._status)

@@ -1,4 +1,4 @@
-"""joblib workers, on this machine or on a Dask cluster, for studies and catalogue jobs."""
+"""Workers for studies and catalogue jobs: processes on this machine, or a Dask cluster."""
 
 import os
 import signal
@@ -8,9 +8,9 @@ import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 import joblib
 
@@ -22,36 +22,18 @@ Task = TypeVar("Task")
 Done = TypeVar("Done")
 
 MOST_JOBS = 1024
-_CLUSTER_PATIENCE_S = 20
 
 
-class Workers:
-    """Runs tasks, and hands back each result as soon as it is ready."""
-
-    def __init__(self, count: int, parallel: joblib.Parallel, lost: tuple[type[Exception], ...]) -> None:
-        self.count = count
-        self._parallel = parallel
-        self._lost = lost
+class Workers(Protocol):
+    count: int
 
     def map(self, function: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
-        """The results, in no set order."""
-        try:
-            yield from self._parallel(joblib.delayed(_quietly)(function, task) for task in tasks)
-        except self._lost as error:
-            raise SynthError(
-                "a worker died: it crashed, was killed or ran out of memory. The work so far is saved"
-            ) from error
+        """Each result as soon as it is ready, in no set order. Tasks are drawn as workers become free."""
 
 
-def _quietly(function: Callable[[Task], Done], task: Task) -> Done:
-    with no_progress():
-        return function(task)
-
-
-@contextmanager
 def open_workers(
     jobs: int | None = None, cluster: str | None = None, fresh: bool = False
-) -> Iterator[Workers]:
+) -> AbstractContextManager[Workers]:
     """Workers on `jobs` cores (all, by default), or on the Dask scheduler at `cluster`.
 
     Local workers of an earlier job serve again if they stand in the current folder. Ask for `fresh` ones
@@ -59,45 +41,44 @@ def open_workers(
     """
     if jobs is not None and jobs != -1 and not 1 <= jobs <= MOST_JOBS:
         raise InputError(f"jobs = {jobs}: must lie between 1 and {MOST_JOBS}")
-    with ExitStack() as stack:
-        stack.enter_context(warnings.catch_warnings())
+    if cluster is not None:
+        from synth.core.cluster import open_cluster
+
+        return open_cluster(cluster)
+    return _open_local(joblib.cpu_count() if jobs is None or jobs == -1 else jobs, fresh)
+
+
+class _LocalWorkers:
+    def __init__(self, count: int, parallel: joblib.Parallel) -> None:
+        self.count = count
+        self._parallel = parallel
+
+    def map(self, function: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
+        try:
+            yield from self._parallel(joblib.delayed(_quietly)(function, task) for task in tasks)
+        except BrokenProcessPool as error:
+            raise SynthError("a worker died: it crashed, was killed or ran out of memory") from error
+
+
+@contextmanager
+def _open_local(count: int, fresh: bool) -> Iterator[Workers]:
+    # joblib keeps its processes for as long as their initial arguments stay the same.
+    reuse_key = uuid.uuid4().hex if fresh else str(Path.cwd())
+    with (
+        warnings.catch_warnings(),
+        joblib.parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(), reuse_key)),
+        joblib.Parallel(count, return_as="generator_unordered", batch_size=1, max_nbytes=None) as parallel,
+    ):
         warnings.filterwarnings("ignore", message=r"\d+ tasks ", module="joblib")  # about an interrupted job
-        lost: tuple[type[Exception], ...] = (BrokenProcessPool,)
-        if cluster is None:
-            count = joblib.cpu_count() if jobs in (None, -1) else jobs
-            key = uuid.uuid4().hex if fresh else str(Path.cwd())
-            config = joblib.parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(), key))
-        else:
-            client, lost = _connect(cluster)
-            stack.enter_context(client)
-            count = sum(client.nthreads().values())
-            config = joblib.parallel_config("dask")
-        stack.enter_context(config)
-        # joblib runs a single job in this process, which a cluster of one worker must not do.
-        n_jobs = count if cluster is None else max(count, 2)
-        parallel = joblib.Parallel(n_jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        yield Workers(count, stack.enter_context(parallel), lost)
+        yield _LocalWorkers(count, parallel)
 
 
-def _connect(address: str) -> tuple[Any, tuple[type[Exception], ...]]:
-    """A client of the scheduler, and the errors by which it reports lost workers."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("a cluster needs the dask extra: install constellation-synth with [dask]") from None
-    try:
-        client = distributed.Client(address, timeout=_CLUSTER_PATIENCE_S / 2)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cluster = {address!r}: no Dask scheduler answers there ({error})") from None
-    try:
-        client.wait_for_workers(1, timeout=_CLUSTER_PATIENCE_S)
-    except TimeoutError:
-        client.close()
-        raise InputError(f"cluster = {address!r}: the scheduler has no workers") from None
-    return client, (distributed.KilledWorker, distributed.CancelledError)
+def _quietly(function: Callable[[Task], Done], task: Task) -> Done:
+    with no_progress():
+        return function(task)
 
 
-def _follow_parent(parent_pid: int, key: str) -> None:
+def _follow_parent(parent_pid: int, reuse_key: str) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     relax_garbage_collection()
