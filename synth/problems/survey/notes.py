@@ -1,42 +1,48 @@
 """What a reader should know beside the figures of a span."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from synth.core.display import format_value
-from synth.problems.common.wording import counted, percent
+from synth.problems.common.wording import counted
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
 from synth_models.constellation.cycles import Cycle
-from synth_models.metrics.gaps import AccessGaps
+from synth_models.earth import DAY_S
+from synth_models.metrics.delivery import Delivery
+from synth_models.metrics.gaps import PointGaps
 
-_FEWEST_GAPS_A_SPAN = 2.5
-_NOTABLE_BIAS = 0.02
+_FEWEST_GAPS_PER_SPAN = 2.5
 _LONGEST_CYCLE_DAYS = 60
+_YEAR_DAYS = 365
 
 
-def write_notes(gaps: AccessGaps, area: Area, days: float) -> list[str]:
-    span = counted(days, "day")
-    if gaps.unseen_fraction:
-        return [
-            f"{_where_unseen(gaps, area)} not seen in {span}, so the gaps count as infinite. "
-            "Either nothing ever looks there, or the span is too short: fly more days to tell."
-        ]
+def long_gap_notes(gaps: PointGaps, days: float) -> list[str]:
+    """Whether the span is long enough for the gaps that it found. A year holds every season."""
     longest_h = gaps.longest_s.max() / 3600
-    if _FEWEST_GAPS_A_SPAN * longest_h > 24 * days:
+    if _FEWEST_GAPS_PER_SPAN * longest_h > 24 * days and days < _YEAR_DAYS:
         return [
-            f"The span is too short for the gaps found: the longest is {longest_h:.4g} h in {span}, so "
-            f"longer ones may be missed. Fly {math.ceil(5 * longest_h / 24)} days or more."
+            f"The span is too short for the gaps found: the longest is {longest_h:.4g} h in "
+            f"{counted(days, 'day')}, so longer ones may be missed. "
+            f"Fly {math.ceil(5 * longest_h / 24)} days or more."
         ]
-    if gaps.cut_is_longest:
+    if gaps.longest_s.max() > 1.001 * gaps.longest_whole_s.max():
         return ["The span is too short to hold the longest gap whole: t_max is a lower bound."]
-    if gaps.cut_bias > _NOTABLE_BIAS:
-        return [
-            "The span is short for the gaps found. Its ends cut long gaps more often than short ones, so "
-            f"in the long run t_ef is likely some {gaps.cut_bias:.0%} higher. Fly more days."
-        ]
     return []
+
+
+def near_cycles(node_shift_rad: float, days: float) -> Iterator[tuple[Cycle, float]]:
+    """The cycles that fit twice into a span and whose tracks drift by less than their spacing in it.
+
+    Each comes with the days that the tracks need for that, which are infinite for an exact repeat.
+    """
+    for cycle_days in range(1, min(int(days / 2), _LONGEST_CYCLE_DAYS) + 1):
+        cycle = Cycle.nearest(node_shift_rad, cycle_days)
+        spacings_per_day = cycle.revolutions * abs(node_shift_rad / cycle.node_shift_rad - 1)
+        if spacings_per_day * days < 1:
+            yield cycle, 1 / spacings_per_day if spacings_per_day > 1e-7 else math.inf
 
 
 def lingering_notes(mission: Mission, area: Area) -> list[str]:
@@ -52,24 +58,21 @@ def lingering_notes(mission: Mission, area: Area) -> list[str]:
         if member.name == drifting[0].name
     ]
     width_rad = min(np.ptp(sensor.latitudes_rad(radius_km, 0.0)) for sensor in sensors if sensor)
-    for days in range(1, min(int(mission.days / 2), _LONGEST_CYCLE_DAYS) + 1):
-        cycle = Cycle.nearest(shift_rad, days)
-        spacings_a_day = cycle.revolutions * abs(shift_rad / cycle.node_shift_rad - 1)
-        if 0 < spacings_a_day * mission.days < 1 and width_rad < math.tau / cycle.revolutions:
+    for cycle, drift_days in near_cycles(shift_rad, mission.days):
+        if math.isfinite(drift_days) and width_rad < math.tau / cycle.revolutions:
             return [
-                f"The design is near the repeat cycle {cycle}: its tracks need {1 / spacings_a_day:.0f} days "
+                f"The design is near the repeat cycle {cycle}: its tracks need {drift_days:.0f} days "
                 "to drift across their spacing, so later gaps may be far longer. Fly that long to tell."
             ]
     return []
 
 
-def _where_unseen(gaps: AccessGaps, area: Area) -> str:
-    groups = np.flatnonzero(gaps.unseen)
-    if area.names:
-        names = format_value([area.names[group] for group in groups.tolist()], most_items=5)
-        return f"{names} {'is' if len(groups) == 1 else 'are'}"
-    runs = np.split(groups, np.flatnonzero(np.diff(groups) > 1) + 1)
-    ends_deg = (area.places.cell_latitudes_deg[[run[0], run[-1]]] for run in runs)
-    places = [" to ".join(dict.fromkeys(f"{end:.4g}°" for end in ends)) for ends in ends_deg]
-    listed = format_value(places, most_items=4)
-    return f"{percent(gaps.unseen_fraction)} of the area, at latitude {listed}, is"
+def delivery_notes(delivery: Delivery, mission: Mission, horizon_s: float) -> list[str]:
+    if not len(stranded := np.unique(delivery.stranded)):
+        return []
+    all_names = mission.satellite_names
+    names = format_value([all_names[satellite] for satellite in stranded], most_items=5)
+    return [
+        f"Looks by {names} never reach a station in {counted(horizon_s / DAY_S, 'day')}, so the latency is "
+        "infinite. Add a station that their orbit passes over, or lower station_elevation_deg."
+    ]
