@@ -24,10 +24,16 @@ class Spans:
     west: Floats
     lengths: Floats
     weights: Floats
+    extra_masks: Floats
 
     @classmethod
-    def of_points(cls, longitudes: Floats, latitudes: Floats, weights: Floats) -> "Spans":
-        return cls(latitudes, longitudes, np.full(len(weights), _POINT_RAD), weights / weights.sum())
+    def of_points(
+        cls, longitudes: Floats, latitudes: Floats, weights: Floats, extra_masks: Floats | float = 0.0
+    ) -> "Spans":
+        lengths = np.full(len(weights), _POINT_RAD)
+        return cls(
+            latitudes, longitudes, lengths, weights / weights.sum(), np.zeros(len(weights)) + extra_masks
+        )
 
     @classmethod
     def of_lines(cls, edges: Edges) -> "Spans":
@@ -57,11 +63,18 @@ class Spans:
         lengths = np.maximum(points.longitudes[leaves] - west, _POINT_RAD)
         stretch = np.cos(latitudes) / (1 - ECCENTRICITY_SQUARED * np.sin(latitudes) ** 2) ** 2
         weights = lengths * steps[owners[crossed[enters]]] * stretch
-        return cls(latitudes, west, lengths, weights / weights.sum())
+        return cls(latitudes, west, lengths, weights / weights.sum(), np.zeros(len(weights)))
+
+    def __getitem__(self, chosen: np.ndarray) -> "Spans":
+        """Some of the spans, with the weights that they have in the whole."""
+        return Spans(*(values[chosen] for values in vars(self).values()))
+
+    def half_widths_rad(self, view: SlotView) -> Floats:
+        return view.half_width_rad(self.latitudes, self.extra_masks)
 
     def share(self, slots: Arcs, view: SlotView) -> float:
         """The share that sees at least one of the slots."""
-        return self.share_within(slots, view.half_width_rad(self.latitudes))
+        return self.share_within(slots, self.half_widths_rad(view))
 
     def share_within(self, slots: Arcs, half_widths_rad: Floats) -> float:
         if not len(slots):
@@ -77,12 +90,14 @@ class Spans:
         unserved = np.where(half_widths_rad < 0, 1, 1 - served / self.lengths)
         return float(np.clip(1 - self.weights @ unserved.round(5), 0, 1).round(12))
 
-    def as_points(self, spacing_rad: float = math.radians(1)) -> tuple[Floats, Floats, Floats]:
-        """Longitudes, latitudes and weights."""
+    def as_points(
+        self, view: SlotView, spacing_rad: float = math.radians(1)
+    ) -> tuple[Floats, Floats, Floats]:
+        """The longitude of each point, how far from it a slot may be, and its weight."""
         counts = np.ceil(self.lengths / spacing_rad).astype(int)
         owners, places = count_up(counts)
         longitudes = self.west[owners] + (places + 0.5) * (self.lengths / counts)[owners]
-        return wrap(longitudes), self.latitudes[owners], (self.weights / counts)[owners]
+        return wrap(longitudes), self.half_widths_rad(view)[owners], (self.weights / counts)[owners]
 
 
 def _lengths_rad(edges: Edges) -> Floats:

@@ -1,6 +1,7 @@
 """Outlines as edges that are straight in longitude and latitude."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ SAG_RAD = 1e-7
 class Place(NamedTuple):
     longitude_rad: float
     latitude_rad: float
+    extra_mask_rad: float = 0.0
 
 
 def count_up(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -32,15 +34,19 @@ def count_up(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class Edges:
-    """Each array has a row of starts and a row of ends. A lone point is an edge of no length."""
+    """Each array has a row of starts and a row of ends. A lone point is an edge of no length.
+
+    `extra_masks` say by how much the mask of each lies above that of the view. Only lone points have any.
+    """
 
     longitudes: Floats
     latitudes: Floats
+    extra_masks: Floats
 
     @classmethod
     def short(cls, longitudes: Floats, latitudes: Floats) -> "Edges":
         """Any edges, cut so that none is long or crosses the equator."""
-        edges = cls(longitudes, latitudes)
+        edges = cls(longitudes, latitudes, np.zeros(longitudes.shape[1]))
         crossing = latitudes[0] * latitudes[1] < 0
         halves = edges[crossing].within(0, math.inf), edges[crossing].within(-math.inf, 0)
         edges = cls.join(edges[~crossing], *halves)
@@ -48,33 +54,53 @@ class Edges:
         return edges.split(np.ceil(lengths / LONGEST_EDGE_RAD))
 
     @classmethod
-    def points(cls, longitudes: Floats, latitudes: Floats) -> "Edges":
-        return cls(np.tile(longitudes, (2, 1)), np.tile(latitudes, (2, 1)))
+    def points(cls, longitudes: Floats, latitudes: Floats, extra_masks: Floats | float = 0.0) -> "Edges":
+        return cls(
+            np.tile(longitudes, (2, 1)), np.tile(latitudes, (2, 1)), np.zeros(len(latitudes)) + extra_masks
+        )
 
     @classmethod
     def join(cls, *sets: "Edges") -> "Edges":
         return cls(
-            np.hstack([each.longitudes for each in sets]), np.hstack([each.latitudes for each in sets])
+            np.hstack([each.longitudes for each in sets]),
+            np.hstack([each.latitudes for each in sets]),
+            np.hstack([each.extra_masks for each in sets]),
         )
 
     def __len__(self) -> int:
         return self.longitudes.shape[1]
 
     def __getitem__(self, chosen: np.ndarray) -> "Edges":
-        return Edges(self.longitudes[:, chosen], self.latitudes[:, chosen])
+        return Edges(self.longitudes[:, chosen], self.latitudes[:, chosen], self.extra_masks[chosen])
 
     def vertices(self, chosen: np.ndarray) -> "Edges":
         """As lone points, the vertices at these places among all the starts and then all the ends."""
-        return Edges.points(self.longitudes.ravel()[chosen], self.latitudes.ravel()[chosen])
+        extra_masks = self.extra_masks[chosen % len(self)]
+        return Edges.points(self.longitudes.ravel()[chosen], self.latitudes.ravel()[chosen], extra_masks)
 
     def place(self, vertex: int) -> Place:
-        return Place(float(wrap(self.longitudes.flat[vertex])), float(self.latitudes.flat[vertex]))
+        extra_rad = float(self.extra_masks[vertex % len(self)])
+        return Place(float(wrap(self.longitudes.flat[vertex])), float(self.latitudes.flat[vertex]), extra_rad)
+
+    def half_widths_rad(self, view: SlotView) -> Floats:
+        """How far from each vertex a slot may be."""
+        return view.half_width_rad(self.latitudes, self.extra_masks if self.extra_masks.any() else 0.0)
+
+    def thinned(self, thin: Callable[["Edges"], "Edges"]) -> "Edges":
+        """The edges that `thin` keeps of those with the view's mask, and all those with a mask of their own.
+
+        Of two places with different masks, which one sees more may change as both masks rise.
+        """
+        if not (is_own := self.extra_masks != 0).any():
+            return thin(self)
+        return self if is_own.all() else Edges.join(thin(self[~is_own]), self[is_own])
 
     def between(self, fractions: Floats) -> "Edges":
         """The part of each edge from one fraction of its length to another."""
-        return Edges(
-            *(ends[0] + fractions * (ends[1] - ends[0]) for ends in (self.longitudes, self.latitudes))
+        longitudes, latitudes = (
+            ends[0] + fractions * (ends[1] - ends[0]) for ends in (self.longitudes, self.latitudes)
         )
+        return Edges(longitudes, latitudes, self.extra_masks)
 
     def split(self, pieces: Floats) -> "Edges":
         is_cut = pieces > 1
@@ -89,7 +115,7 @@ class Edges:
         latitudes = kept.latitudes.clip(south_rad, north_rad)
         rises = np.diff(kept.latitudes, axis=0)
         slopes = np.diff(kept.longitudes, axis=0) / np.where(rises, rises, np.inf)
-        return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes)
+        return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes, kept.extra_masks)
 
     def straightened(self, view: SlotView, sag_rad: float = SAG_RAD) -> "Edges":
         """The same, cut until the half-width is as good as linear along each edge."""
@@ -115,8 +141,8 @@ class Edges:
             np.tile((meridians[first[owners] + places] - crossed.longitudes[0]) / runs, (2, 1))
         )
 
-    def critical_points(self, slots: Arcs) -> tuple[Floats, Floats]:
-        """The longitudes and latitudes among which the worst served must be.
+    def critical_points(self, slots: Arcs) -> tuple[Floats, Floats, Floats]:
+        """The longitudes, latitudes and extra masks of the places among which the worst served must be.
 
         The nearest slot is the highest, and sees a convex set: so they are the vertices, and the points at
         which the nearest slot changes.
@@ -125,11 +151,13 @@ class Edges:
         return (
             np.r_[self.longitudes.ravel(), handovers.longitudes[0]],
             np.r_[self.latitudes.ravel(), handovers.latitudes[0]],
+            np.r_[self.extra_masks, self.extra_masks, handovers.extra_masks],
         )
 
     def worst(self, slots: Arcs, view: SlotView) -> tuple[Place, float]:
-        """The place whose best slot is lowest, and that elevation. Exact unless it is below the horizon."""
-        longitudes, latitudes = self.critical_points(slots)
+        """The place with the least margin, and its best slot's elevation. Exact above the horizon."""
+        longitudes, latitudes, extra_masks = self.critical_points(slots)
         elevations = view.elevation_rad(latitudes, slots.distance_rad(longitudes))
-        at = int(np.argmin(elevations))
-        return Place(float(wrap(longitudes[at])), float(latitudes[at])), float(elevations[at])
+        at = int(np.argmin(elevations - extra_masks))
+        place = Place(float(wrap(longitudes[at])), float(latitudes[at]), float(extra_masks[at]))
+        return place, float(elevations[at])

@@ -19,6 +19,11 @@ _MOST_RIVALS = 2000
 
 def promising_edges(edges: Edges, view: SlotView) -> Edges:
     """The edges and vertices whose sight no other vertex outdoes: also under any higher mask."""
+    promising = edges.thinned(lambda alike: _not_outdone(alike, view))
+    return promising[promising.half_widths_rad(view).min(axis=0) >= 0]
+
+
+def _not_outdone(edges: Edges, view: SlotView) -> Edges:
     if (widths := view.half_width_rad(edges.latitudes)).min(initial=0) < 0:
         limit_rad = view.highest_latitude_rad()
         edges = edges.within(-limit_rad, limit_rad)
@@ -44,7 +49,7 @@ class Gateways:
     @classmethod
     def of(cls, edges: Edges, view: SlotView, sag_rad: float = SAG_RAD) -> "Gateways":
         edges = promising_edges(edges, view).straightened(view, sag_rad)
-        return cls(edges, view.half_width_rad(edges.latitudes))
+        return cls(edges, edges.half_widths_rad(view))
 
     def seen(self) -> Arcs:
         """The slots that some gateway sees."""
@@ -63,18 +68,18 @@ class Gateways:
 
 
 def best_gateway(edges: Edges, slots_rad: Floats, view: SlotView) -> tuple[Place, float]:
-    """The place whose lowest slot is highest, and that elevation; by branch and bound along the edges."""
+    """The place with the most margin to its lowest slot, and that elevation; by branch and bound."""
     west_rad, east_rad = shortest_span(slots_rad)
     middle_rad, half_rad = (west_rad + east_rad) / 2, (east_rad - west_rad) / 2
     best, best_rad = edges.place(0), -np.inf
     while len(edges):
         offsets = wrap(edges.longitudes - middle_rad)
-        elevations = view.elevation_rad(edges.latitudes, abs(offsets) + half_rad)
+        elevations = view.elevation_rad(edges.latitudes, abs(offsets) + half_rad) - edges.extra_masks
         if elevations.max() > best_rad:
             best, best_rad = edges.place(int(np.argmax(elevations))), elevations.max()
         straddles = (offsets[0] * offsets[1] < 0) & (abs(offsets[0]) < 1)
         nearest = np.where(straddles, 0, abs(offsets).min(axis=0))
-        bounds = view.elevation_rad(abs(edges.latitudes).min(axis=0), nearest + half_rad)
+        bounds = view.elevation_rad(abs(edges.latitudes).min(axis=0), nearest + half_rad) - edges.extra_masks
         rivals = np.flatnonzero(bounds > best_rad + _TOLERANCE_RAD)
         rivals = rivals[np.argsort(-bounds[rivals])[:_MOST_RIVALS]]
         edges = edges[rivals].split(np.full(len(rivals), 8))

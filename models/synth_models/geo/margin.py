@@ -8,7 +8,7 @@ import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.geo.arcs import TURN, Arcs, wrap
-from synth_models.geo.edges import SAG_RAD, Place
+from synth_models.geo.edges import SAG_RAD, Edges, Place
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Nesting, Reach
@@ -25,7 +25,7 @@ def best_slots(mission: Mission, slots_rad: Floats, satellites: int) -> Floats:
     `slots_rad` are any that meet the mission. Slots that do not set that margin get the best of their own.
     """
     tight = mission
-    low_rad, high_rad = 0.0, float(mission.view.margin_rad(abs(mission.edges.latitudes).max(), 0.0))
+    low_rad, high_rad = 0.0, mission.greatest_margin_rad()
     trial_rad = high_rad - MARGIN_TOLERANCE_RAD / 2  # the place nearest a pole often decides alone
     while high_rad - low_rad > MARGIN_TOLERANCE_RAD:
         trial = tight.raised(trial_rad - low_rad)
@@ -75,20 +75,24 @@ def own_margin(
 ) -> Callable[[Floats], Floats]:
     """The margin that one slot would have elsewhere, over its watchers and the places that it now serves."""
     slots = Arcs.at(slots_rad)
-    longitudes, latitudes = mission.edges.critical_points(slots)
+    longitudes, latitudes, extra_masks = mission.edges.critical_points(slots)
     is_served = abs(wrap(longitudes - slots_rad[index])) <= slots.distance_rad(longitudes) + 1e-9
-    longitudes, latitudes = longitudes[is_served], latitudes[is_served]
-    if len(longitudes):
-        widths = mission.view.half_width_rad(latitudes)
-        deciding = Nesting(longitudes - widths, longitudes + widths).innermost()
-        longitudes, latitudes = longitudes[deciding], latitudes[deciding]
+    places = Edges.points(longitudes[is_served], latitudes[is_served], extra_masks[is_served])
+    if len(places):
+        places = places.thinned(lambda alike: _narrowest_sighted(alike, mission.view))
 
     def margins_rad(trials_rad: Floats) -> Floats:
-        served = mission.view.margin_rad(latitudes, abs(wrap(trials_rad[:, None] - longitudes)))
+        offsets = abs(wrap(trials_rad[:, None] - places.longitudes[0]))
+        served = mission.view.margin_rad(places.latitudes[0], offsets, places.extra_masks)
         watched = [watchers.margins_rad(trials_rad) for watchers in mission.watchers(gateway)]
         return np.min([served.min(axis=1, initial=math.pi), *watched], axis=0)
 
     return margins_rad
+
+
+def _narrowest_sighted(places: Edges, view: SlotView) -> Edges:
+    longitudes, widths = places.longitudes[0], view.half_width_rad(places.latitudes[0])
+    return places[Nesting(longitudes - widths, longitudes + widths).innermost()]
 
 
 def _spare_slot(mission: Mission, slots_rad: Floats, usable: Arcs) -> float:
@@ -105,30 +109,33 @@ def _spare_slot(mission: Mission, slots_rad: Floats, usable: Arcs) -> float:
 def drift_margins_rad(mission: Mission, gateway: Place | None, slots_rad: Floats) -> tuple[float, float]:
     """By how much the box of every satellite could grow at once: east and west, or else north and south."""
     slots = Arcs.at(slots_rad)
-    longitudes, latitudes = mission.edges.critical_points(slots)
+    longitudes, latitudes, extra_masks = mission.edges.critical_points(slots)
     offsets = slots.distance_rad(longitudes)
-    east = [(mission.view.half_width_rad(latitudes) - offsets).min(initial=math.pi)]
-    north = [_north_margin_rad(mission.view, latitudes[:, None], offsets[:, None], 1)]
+    east = [(mission.view.half_width_rad(latitudes, extra_masks) - offsets).min(initial=math.pi)]
+    north = [_north_margin_rad(mission.view, latitudes[:, None], offsets[:, None], extra_masks[:, None], 1)]
     for watchers in mission.watchers(gateway):
         offsets = watchers.offsets_rad(slots_rad)
-        east.append(watchers.deciding(watchers.view.half_width_rad(watchers.latitudes) - offsets).min())
-        latitudes = np.broadcast_to(watchers.latitudes, offsets.shape)
-        north.append(_north_margin_rad(watchers.view, latitudes, offsets, watchers.needed))
+        east.append(watchers.deciding(watchers.half_widths_rad() - offsets).min())
+        latitudes, extra_masks, _ = np.broadcast_arrays(watchers.latitudes, watchers.extra_masks, offsets)
+        north.append(_north_margin_rad(watchers.view, latitudes, offsets, extra_masks, watchers.needed))
     for slot_rad in slots_rad:
         west_rad, east_rad = mission.allowed.around(slot_rad)
         east.append(min(slot_rad - west_rad, east_rad - slot_rad))
     return max(float(min(east)), 0.0), min(north)
 
 
-def _north_margin_rad(view: SlotView, latitudes: Floats, offsets: Floats, needed: int) -> float:
+def _north_margin_rad(
+    view: SlotView, latitudes: Floats, offsets: Floats, extra_masks: Floats, needed: int
+) -> float:
     """The further drift under which so many places of each row keep their sight."""
     low_rad, high_rad = 0.0, _MOST_NORTH_DRIFT_RAD - view.drift_north_rad
     while high_rad - low_rad > 1e-8:
         middle_rad = (low_rad + high_rad) / 2
         trial = replace(view, drift_north_rad=view.drift_north_rad + middle_rad)
-        fails = (trial.margin_rad(latitudes, offsets) >= 0).sum(axis=1) < needed
+        fails = (trial.margin_rad(latitudes, offsets, extra_masks) >= 0).sum(axis=1) < needed
         if fails.any():
-            high_rad, latitudes, offsets = middle_rad, latitudes[fails], offsets[fails]
+            high_rad = middle_rad
+            latitudes, offsets, extra_masks = latitudes[fails], offsets[fails], extra_masks[fails]
         else:
             low_rad = middle_rad
     return low_rad

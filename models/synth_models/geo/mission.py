@@ -21,9 +21,16 @@ class Watchers:
     latitudes: Floats
     view: SlotView
     needed: int = 1
+    extra_masks: Floats | float = 0.0
+
+    def half_widths_rad(self) -> Floats:
+        return self.view.half_width_rad(self.latitudes, self.extra_masks)
+
+    def masks_rad(self) -> Floats:
+        return np.full(len(self.latitudes), self.view.mask_rad) + self.extra_masks
 
     def seen(self) -> Arcs:
-        widths = self.view.half_width_rad(self.latitudes)
+        widths = self.half_widths_rad()
         return Arcs.overlap(self.longitudes - widths, self.longitudes + widths, self.needed)
 
     def offsets_rad(self, slots_rad: ArrayLike) -> Floats:
@@ -38,7 +45,7 @@ class Watchers:
         return np.partition(values, -self.needed, axis=-1)[..., -self.needed]
 
     def margins_rad(self, slots_rad: ArrayLike) -> Floats:
-        return self.deciding(self.elevations_rad(slots_rad)) - self.view.mask_rad
+        return self.deciding(self.elevations_rad(slots_rad) - self.masks_rad())
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,8 @@ class Site:
         return best_gateway(self.edges, slots_rad, self.view)[0]
 
     def at(self, place: Place) -> Watchers:
-        return Watchers(np.array([place.longitude_rad]), np.array([place.latitude_rad]), self.view)
+        longitudes, latitudes = np.array([place.longitude_rad]), np.array([place.latitude_rad])
+        return Watchers(longitudes, latitudes, self.view, 1, place.extra_mask_rad)
 
 
 @dataclass(frozen=True)
@@ -74,11 +82,24 @@ class Mission:
     def pruned(self) -> "Mission":
         """The same with only the edges that matter, at these masks and at any higher ones."""
         site = self.site and replace(self.site, edges=promising_edges(self.site.edges, self.site.view))
-        return replace(self, edges=deciding_edges(self.edges, self.view), site=site)
+        return replace(
+            self, edges=self.edges.thinned(lambda alike: deciding_edges(alike, self.view)), site=site
+        )
 
     def is_within_sight(self) -> bool:
         """Whether every place sees some part of the orbit."""
-        return bool(self.view.half_width_rad(abs(self.edges.latitudes).max(initial=0)) >= 0)
+        return bool(self.view.half_width_rad(*self._hardest_places()).min() >= 0)
+
+    def greatest_margin_rad(self) -> float:
+        """The least margin that the places would have if each had a slot on its own meridian."""
+        latitudes, extra_masks = self._hardest_places()
+        return float(self.view.margin_rad(latitudes, 0.0, extra_masks).min())
+
+    def _hardest_places(self) -> tuple[Floats, Floats]:
+        """The latitudes and extra masks of the place nearest a pole, and of all with a mask of their own."""
+        latitudes, is_own = abs(self.edges.latitudes).max(axis=0), self.edges.extra_masks != 0
+        polar = [] if len(is_own) and is_own.all() else [latitudes[~is_own].max(initial=0)]
+        return np.r_[polar, latitudes[is_own]], np.r_[np.zeros(len(polar)), self.edges.extra_masks[is_own]]
 
     def watchers(self, gateway: Place | None) -> list[Watchers]:
         """The stations and a chosen gateway."""

@@ -39,8 +39,11 @@ class Nesting:
 
 
 def deciding_edges(edges: Edges, view: SlotView) -> Edges:
-    """The few edges and vertices that, once served, leave nothing unserved: also under any higher mask."""
-    widths = view.half_width_rad(edges.latitudes)
+    """The few edges and vertices that, once served, leave nothing unserved.
+
+    Among places that share a mask, this holds under any higher mask too.
+    """
+    widths = edges.half_widths_rad(view)
     west, east = edges.longitudes - widths, edges.longitudes + widths
     nesting = Nesting(west.ravel(), east.ravel())
     # A slot that sees both ends of an edge sees all of it.
@@ -63,7 +66,7 @@ class Reach:
     def of(cls, edges: Edges, view: SlotView, sag_rad: float = SAG_RAD) -> "Reach":
         """Every place must see some slot."""
         edges = deciding_edges(edges, view).straightened(view, sag_rad)
-        widths = view.half_width_rad(edges.latitudes)
+        widths = edges.half_widths_rad(view)
         west, east = edges.longitudes - widths, edges.longitudes + widths
         nesting, ramps = Nesting(west.ravel(), east.ravel()), _ramps(west, east)
         breaks = np.r_[0, nesting.starts, TURN]

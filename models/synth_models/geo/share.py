@@ -33,7 +33,7 @@ def widest_slots(mission: Mission, spans: Spans, view: SlotView, slots_rad: Floa
         found = _best_on_grid(grid, _losses(grid, spans, view, reach), gateways, len(slots_rad))
         if found is not None and spans.share(Arcs.at(found), view) > spans.share(Arcs.at(slots_rad), view):
             slots_rad = found
-    slots_rad, widths = slots_rad.copy(), view.half_width_rad(spans.latitudes)
+    slots_rad, widths = slots_rad.copy(), spans.half_widths_rad(view)
     for index in [*range(len(slots_rad))] * 2:
         gateway = mission.gateway_for(slots_rad)
         ends = free_range(reach, mission.usable(gateway), slots_rad, index)
@@ -66,9 +66,7 @@ def _refined(
     at_stake = Arcs.overlap([ends[0]], [ends[1]]).distance_rad(middles) <= widths + halves
     if len(others):
         at_stake &= Arcs.at(others).distance_rad(middles) + halves > widths
-    part = Spans(
-        spans.latitudes[at_stake], spans.west[at_stake], spans.lengths[at_stake], spans.weights[at_stake]
-    )
+    part = spans[at_stake]
 
     def merit(trials_rad: Floats) -> Floats:
         shares = [part.share_within(Arcs.at(np.r_[others, trial]), widths[at_stake]) for trial in trials_rad]
@@ -89,8 +87,7 @@ def _grid(usable: Arcs, reach: Reach | None, slots_rad: Floats) -> Floats:
 def _losses(grid: Floats, spans: Spans, view: SlotView, reach: Reach | None) -> Floats:
     """Over two turns of the grid, the share left between a slot and a later one; infinite past the reach."""
     slots = np.r_[grid, grid + TURN]
-    longitudes, latitudes, weights = spans.as_points()
-    widths = view.half_width_rad(latitudes)
+    longitudes, widths, weights = spans.as_points(view)
     west, weights, widths = (
         ((longitudes - widths) % TURN)[widths >= 0],
         weights[widths >= 0],

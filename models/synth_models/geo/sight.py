@@ -42,17 +42,17 @@ def look(
 
 
 def _cosine_of_offset(
-    latitude_rad: ArrayLike, elevation_rad: float, satellite_latitude_rad: ArrayLike
+    latitude_rad: ArrayLike, elevation_rad: ArrayLike, satellite_latitude_rad: ArrayLike
 ) -> Floats:
     a, b, e, n = _terms(latitude_rad, satellite_latitude_rad)
-    sine = math.sin(elevation_rad)
+    sine = np.sin(elevation_rad)
     # The other root of this quadratic is a satellite as far below the horizon.
     range_km = np.sqrt((n * sine) ** 2 + e) - n * sine
     return (range_km * sine - b) / a
 
 
 def half_width_rad(
-    latitude_rad: ArrayLike, elevation_rad: float, satellite_latitude_rad: ArrayLike = 0.0
+    latitude_rad: ArrayLike, elevation_rad: ArrayLike, satellite_latitude_rad: ArrayLike = 0.0
 ) -> Floats:
     """The offset in longitude at which a satellite sinks to an elevation. NaN if it never rises so high."""
     cosine = _cosine_of_offset(latitude_rad, elevation_rad, satellite_latitude_rad)
@@ -98,7 +98,8 @@ class SlotView:
     """An elevation mask that must hold wherever a satellite is in its station-keeping box.
 
     The worst corner of the box is the far one, in the other hemisphere. For a mask of 0 or more, the places
-    that see a slot are convex in longitude and latitude: a slot that serves an edge's ends serves it all.
+    that see a slot are convex in longitude and latitude: a slot that serves an edge's ends serves it all. A
+    place with a mask of its own has an `extra_rad`: by how much that mask is higher, or lower, than this one.
     """
 
     mask_rad: float
@@ -106,20 +107,26 @@ class SlotView:
     drift_north_rad: float = 0.0
 
     def raised(self, margin_rad: float) -> "SlotView":
-        return replace(self, mask_rad=min(self.mask_rad + margin_rad, math.pi / 2))
+        return replace(self, mask_rad=self.mask_rad + margin_rad)
 
     def elevation_rad(self, latitude_rad: ArrayLike, offset_rad: ArrayLike) -> Floats:
         """The lowest elevation of a satellite whose slot is 0 to π away in longitude."""
         offset_rad = np.minimum(np.add(offset_rad, self.drift_east_rad), math.pi)
         return look(np.abs(latitude_rad), offset_rad, -self.drift_north_rad)[0]
 
-    def margin_rad(self, latitude_rad: ArrayLike, offset_rad: ArrayLike) -> Floats:
-        return self.elevation_rad(latitude_rad, offset_rad) - self.mask_rad
+    def margin_rad(
+        self, latitude_rad: ArrayLike, offset_rad: ArrayLike, extra_rad: Floats | float = 0.0
+    ) -> Floats:
+        return self.elevation_rad(latitude_rad, offset_rad) - self.mask_rad - extra_rad
 
-    def half_width_rad(self, latitude_rad: ArrayLike) -> Floats:
+    def half_width_rad(self, latitude_rad: ArrayLike, extra_rad: Floats | float = 0.0) -> Floats:
         """How far from a place a slot may be. Negative where no slot will do."""
-        widths = half_width_rad(np.abs(latitude_rad), self.mask_rad, -self.drift_north_rad)
+        masks_rad = np.minimum(np.add(self.mask_rad, extra_rad), math.pi / 2)
+        widths = half_width_rad(np.abs(latitude_rad), masks_rad, -self.drift_north_rad)
         return np.where(np.isnan(widths), -1.0, widths - self.drift_east_rad)
 
     def highest_latitude_rad(self) -> float:
-        return max(_meridian_limit_rad(self.mask_rad, -self.drift_north_rad, self.drift_east_rad), 0.0)
+        return max(
+            _meridian_limit_rad(min(self.mask_rad, math.pi / 2), -self.drift_north_rad, self.drift_east_rad),
+            0.0,
+        )

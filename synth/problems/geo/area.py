@@ -1,5 +1,6 @@
 """A region's shape as the edges and spans that the physics takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -7,6 +8,7 @@ import numpy as np
 import shapely
 
 from synth.formats.antimeridian import simple_parts, unite
+from synth.formats.points import Point, masks_deg, positions_deg, weights
 from synth.formats.regions import Region
 from synth_models.geo.area import Spans
 from synth_models.geo.edges import Edges, Place
@@ -16,10 +18,15 @@ _EQUATOR = shapely.linestrings([(-180, 0), (180, 0)])
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    """A region, within the belt that counts. `parts` are its polygons, lines and points."""
+    """A region, within the belt that counts. `parts` are its polygons, lines and points.
+
+    `points` repeat the last if a file gives them masks or weights. `mask_deg` is the mask of all else.
+    """
 
     name: str
     parts: np.ndarray
+    points: tuple[Point, ...] = ()
+    mask_deg: float = 0.0
 
     @cached_property
     def dimension(self) -> int:
@@ -27,13 +34,18 @@ class Area:
 
     def distance_deg(self, place: Place) -> float:
         """On the flat map, from a place that is in the region or near it."""
-        longitude_deg, latitude_deg = np.degrees(place)
+        longitude_deg, latitude_deg = np.degrees(place[:2])
         sides = shapely.points(longitude_deg + np.array([-360, 0, 360]), latitude_deg)
         return float(shapely.distance(self.parts[:, None], sides).min())
 
     @cached_property
     def edges(self) -> Edges:
-        return _short_edges(self.parts)
+        if not self.points:
+            return _short_edges(self.parts)
+        latitudes, longitudes = np.radians(positions_deg(self.points))
+        extra_masks = np.radians(masks_deg(self.points, self.mask_deg) - self.mask_deg)
+        others = _short_edges(self.parts[shapely.get_dimensions(self.parts) > 0])
+        return Edges.join(Edges.points(longitudes, latitudes, extra_masks), others)
 
     @cached_property
     def edges_with_equator(self) -> Edges:
@@ -52,6 +64,11 @@ class Area:
             return Spans.of_polygons(edges, owners[ring_numbers])
         if self.dimension == 1 and shapely.length(parts).sum() > 1e-9:
             return Spans.of_lines(_short_edges(parts))
+        if self.points and self.dimension == 0:
+            edges = self.edges
+            return Spans.of_points(
+                edges.longitudes[0], edges.latitudes[0], weights(self.points), edges.extra_masks
+            )
         longitudes, latitudes = np.radians(shapely.get_coordinates(parts)).T
         return Spans.of_points(longitudes, latitudes, np.ones(len(longitudes)))
 
@@ -61,7 +78,7 @@ def _edges_of_lines(lines: np.ndarray) -> tuple[Edges, np.ndarray]:
     starts = np.flatnonzero(np.diff(owners) == 0)
     longitudes, latitudes = np.radians(positions).T
     ends = np.array([starts, starts + 1])
-    return Edges(longitudes[ends], latitudes[ends]), owners[starts]
+    return Edges(longitudes[ends], latitudes[ends], np.zeros(len(starts))), owners[starts]
 
 
 def _short_edges(parts: np.ndarray) -> Edges:
@@ -72,18 +89,34 @@ def _short_edges(parts: np.ndarray) -> Edges:
 
 
 @lru_cache(maxsize=512)
-def area_of(region: Region, belt_deg: tuple[float, ...] | None) -> Area:
+def area_of(region: Region, belt_deg: tuple[float, ...] | None, mask_deg: float) -> Area:
     parts = simple_parts(region.geometry)
     if belt_deg:
         belt = shapely.multipoints([(x, y) for x in (-180, 180) for y in belt_deg]).convex_hull
         _, south, _, north = shapely.bounds(parts).T
         is_cut = (south < belt_deg[0]) | (north > belt_deg[1])
         parts[is_cut] = shapely.intersection(parts[is_cut], belt)
-    return Area(region.name, simple_parts(parts))
+    south_deg, north_deg = belt_deg or (-90, 90)
+    points = tuple(point for point in region.points if south_deg <= point.latitude_deg <= north_deg)
+    return Area(region.name, simple_parts(parts), points if any(map(differs, points)) else (), mask_deg)
+
+
+def differs(point: Point) -> bool:
+    """Whether a point has a mask or a weight of its own."""
+    return point.min_elevation_deg is not None or point.weight is not None
 
 
 @lru_cache(maxsize=16)
 def union_of(areas: tuple[Area, ...]) -> Area:
     if len(areas) == 1:
         return areas[0]
-    return Area("the regions", simple_parts(unite(part for area in areas for part in area.parts)))
+    parts = simple_parts(unite(part for area in areas for part in area.parts))
+    points = (
+        [point for area in areas for point in _points_of(area)] if any(area.points for area in areas) else []
+    )
+    return Area("the regions", parts, tuple(points), areas[0].mask_deg)
+
+
+def _points_of(area: Area) -> Sequence[Point]:
+    lone = shapely.get_coordinates(area.parts[shapely.get_dimensions(area.parts) == 0])
+    return area.points or [Point(area.name, latitude, longitude) for longitude, latitude in lone.tolist()]

@@ -37,7 +37,7 @@ def proof_of(scene: Question, mission: Mission, fewest_rad: Floats) -> tuple[lis
         ]
     rows = []
     for place in proof.places:
-        width_rad = float(mission.view.half_width_rad(place.latitude_rad))
+        width_rad = float(mission.view.half_width_rad(place.latitude_rad, place.extra_mask_rad))
         west_deg, east_deg = range_deg(place.longitude_rad - width_rad, place.longitude_rad + width_rad)
         rows.append(
             {
@@ -61,13 +61,13 @@ def obstacle(scene: Question) -> str:
         if not len(usable):
             return f"no slot is {condition}"
         place, elevation_rad = mission.edges.worst(usable, mission.view)
-        if elevation_rad < mission.view.mask_rad:
-            sight = f"above {math.degrees(mission.view.mask_rad):.4g}°"
+        if elevation_rad < (view := mission.view.raised(place.extra_mask_rad)).mask_rad:
+            sight = f"above {math.degrees(view.mask_rad):.4g}°"
             best = f"the best stands at {math.degrees(elevation_rad):.2f}°"
             if not usable.is_whole:
                 slots = f"{condition} ({_name(usable)})"
                 return f"{scene.describe(place)} sees no slot {sight} that is {slots}: {best}"
-            limit_deg = math.degrees(mission.view.highest_latitude_rad())
+            limit_deg = math.degrees(view.highest_latitude_rad())
             return (
                 f"{scene.describe(place)} sees no geostationary slot {sight}: {best}. The mask holds only to "
                 f"{math.floor(100 * limit_deg) / 100:g}° of latitude; latitudes_deg leaves out what is beyond"
@@ -75,7 +75,7 @@ def obstacle(scene: Question) -> str:
     usable = usable_slots(mission)[0]
     slots_rad = fewest_slots(replace(mission, site=None, allowed=usable)) if mission.site else None
     if slots_rad is None:
-        place = mission.edges.place(int(np.argmax(abs(mission.edges.latitudes))))
+        place = mission.edges.place(int(np.argmin(mission.edges.half_widths_rad(mission.view))))
         return f"{scene.describe(place)} sees so few slots that it takes over {MOST_SATELLITES} satellites"
     reach = Reach.of(mission.edges, mission.view)
     places = dict.fromkeys(scene.describe(reach.next_place(slot_rad)[0]) for slot_rad in slots_rad[:4])
@@ -93,10 +93,10 @@ def _conditions(scene: Question) -> Iterator[tuple[str, Arcs]]:
             )
         )
     if stations := mission.stations:
-        mask = f"above {math.degrees(stations.view.mask_rad):.4g}°"
+        mask = _above(stations.masks_rad())
         alone.append((f"seen by {stations.needed} of the stations {mask}", stations.seen()))
     if site := mission.site:
-        mask = f"above {math.degrees(site.view.mask_rad):.4g}°"
+        mask = _above(site.view.mask_rad + site.edges.extra_masks)
         alone.append((f"seen by the gateway {mask}", Gateways.of(site.edges, site.view).seen()))
     yield "anywhere", Arcs.whole()
     yield from alone
@@ -105,6 +105,10 @@ def _conditions(scene: Question) -> Iterator[tuple[str, Arcs]]:
         for _, arcs in alone[:count]:
             usable &= arcs
         yield " and ".join(condition for condition, _ in alone[:count]), usable
+
+
+def _above(masks_rad: Floats) -> str:
+    return "above their own masks" if np.ptp(masks_rad) else f"above {math.degrees(masks_rad[0]):.4g}°"
 
 
 def _name(arcs: Arcs) -> str:

@@ -38,14 +38,18 @@ Mask = Annotated[float, Field(ge=0, le=89)]
 
 class GeoParameters(Parameters):
     regions: Sources = Field((), description="What must be served: a name, code, box, point, WKT or file.")
-    optional_regions: Sources = Field((), description="What is worth serving as well.")
+    optional_regions: Sources = Field((), description="Regions that are worth serving, but not required.")
     latitudes_deg: Latitudes | None = Field(None, description="Count only the regions' parts in this belt.")
-    min_elevation_deg: Mask = Field(7.0, description="Elevation mask of the regions.")
-    stations: Sources = Field((), description="Tracking stations: Name:latitude,longitude or a file.")
+    min_elevation_deg: Mask = Field(
+        7.0, description="Elevation mask of the regions, unless a file gives a point its own."
+    )
+    stations: Sources = Field((), description="Tracking stations: a name, Name:latitude,longitude or a file.")
     stations_per_satellite: int | None = Field(
         None, ge=0, description="Stations that must see each satellite. [default: 2, or 1 of one]"
     )
-    station_elevation_deg: Mask = Field(7.0, description="Elevation mask of the stations.")
+    station_elevation_deg: Mask = Field(
+        7.0, description="Elevation mask of the stations that have none of their own."
+    )
     gateway: Source = Field(None, description="A point that must see all slots, or a region to choose it in.")
     gateway_elevation_deg: Mask = Field(7.0, description="Elevation mask of the gateway.")
     allowed_slots_deg: Ranges | None = Field(
@@ -55,14 +59,16 @@ class GeoParameters(Parameters):
     drift_north_deg: float = Field(
         0.0, ge=0, le=30, description="Station-keeping, to the north and the south."
     )
-    min_margin_deg: float = Field(0.0, ge=0, le=89, description="Elevation to keep in hand above every mask.")
+    min_margin_deg: float = Field(
+        0.0, ge=0, le=89, description="The least margin of elevation above every mask."
+    )
     satellites: int | None = Field(
-        None, ge=1, le=MOST_SATELLITES, description="Place so many satellites. [default: the fewest]"
+        None, ge=1, le=MOST_SATELLITES, description="How many satellites to place. [default: the fewest]"
     )
     prefer: Annotated[Literal["margin", "optional"], AnyCase] = Field(
         "margin", description="What the slots are chosen for: margin, or the share of the optional regions."
     )
-    slots_deg: Slots | None = Field(None, description="Judge these longitudes instead of choosing any.")
+    slots_deg: Slots | None = Field(None, description="Evaluate these longitudes instead of choosing any.")
     contours_deg: Annotated[Numbers, AfterValidator(_check_contours)] | None = Field(
         None, description="Elevations of the visibility contours. [default: the mask]"
     )
@@ -70,7 +76,7 @@ class GeoParameters(Parameters):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.regions and self.slots_deg is None:
-            raise ValueError("regions is missing: name what must be served, or give slots_deg to judge")
+            raise ValueError("regions is missing: name what must be served, or give slots_deg to evaluate")
         if self.slots_deg and self.satellites not in (None, len(self.slots_deg)):
             raise ValueError(
                 f"satellites = {self.satellites}, but slots_deg holds {len(self.slots_deg)} slots"

@@ -13,7 +13,7 @@ from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.formats.coordinates import format_position
 from synth.formats.countries import country_at
-from synth.formats.points import Point, as_sources, positions_deg, read_points
+from synth.formats.points import Point, as_sources, masks_deg, point_notes, positions_deg, read_points
 from synth.formats.regions import read_regions
 from synth.problems.geo.area import Area, area_of, union_of
 from synth.problems.geo.parameters import GeoParameters
@@ -39,11 +39,10 @@ class Question:
     def __init__(self, parameters: GeoParameters) -> None:
         self.parameters = parameters
         self.notes: list[str] = []
-        self.required = self._read_areas("regions", parameters.regions, parameters.latitudes_deg)
-        self.optional = self._read_areas(
-            "optional_regions", parameters.optional_regions, parameters.latitudes_deg
-        )
-        sites = self._read_areas("gateway", () if parameters.gateway is None else parameters.gateway, None)
+        belt_deg, mask_deg = parameters.latitudes_deg, parameters.min_elevation_deg
+        self.required = self._read_areas("regions", belt_deg, mask_deg)
+        self.optional = self._read_areas("optional_regions", belt_deg, mask_deg)
+        sites = self._read_areas("gateway", None, parameters.gateway_elevation_deg)
         self.site = union_of(sites) if sites else None
         self.stations = self._read_stations()
         self.view = parameters.view(parameters.min_elevation_deg)
@@ -101,7 +100,10 @@ class Question:
         if area is None and len(self.required) > 1:
             area = min(self.required, key=lambda area: area.distance_deg(place))
         area = area or self.required[0]
-        country = country_at(*np.degrees(place)) if area.dimension else None
+        if area.points:
+            apart_deg = (positions_deg(area.points).T - np.degrees(place[1::-1]) + 180) % 360 - 180
+            return f"{area.name} ({area.points[int(np.hypot(*apart_deg.T).argmin())].name})"
+        country = country_at(*np.degrees(place[:2])) if area.dimension else None
         return area.name if (country or "") in area.name else f"{area.name} ({country})"
 
     def describe(self, place: Place, area: Area | None = None) -> str:
@@ -109,11 +111,12 @@ class Question:
         region = self.region_at(place, area)
         return position if region == position else f"{region} at {position}"
 
-    def _read_areas(self, key: str, sources: Any, belt_deg: tuple[float, ...] | None) -> tuple[Area, ...]:
+    def _read_areas(self, key: str, belt_deg: tuple[float, ...] | None, mask_deg: float) -> tuple[Area, ...]:
+        sources = getattr(self.parameters, key)
         with _reading(key):
-            regions = read_regions(sources)
+            regions = read_regions(() if sources is None else sources)
         self.notes += [note for region in regions for note in region.notes if note not in self.notes]
-        areas = tuple(area for region in regions if len((area := area_of(region, belt_deg)).parts))
+        areas = tuple(area for region in regions if len((area := area_of(region, belt_deg, mask_deg)).parts))
         if regions and not areas:
             raise InputError(f"latitudes_deg = {quote(belt_deg)}: no part of the {key} lies in this belt")
         return areas
@@ -121,11 +124,17 @@ class Question:
     def _read_stations(self) -> Sequence[Point]:
         with _reading("stations"):
             points = read_points(self.parameters.stations)
+            self.notes += [note for note in point_notes(self.parameters.stations) if note not in self.notes]
         if len(points) > MOST_STATIONS:
             raise InputError(f"stations: there are {len(points)}, and the limit is {MOST_STATIONS}")
         by_position: dict[tuple[float, float], Point] = {}
-        for point in points:
-            by_position.setdefault((point.latitude_deg, point.longitude_deg % 360), point)
+        lowest_deg: dict[tuple[float, float], float] = {}
+        for point, mask_deg in zip(
+            points, masks_deg(points, self.parameters.station_elevation_deg), strict=True
+        ):
+            position = point.latitude_deg, point.longitude_deg % 360
+            if mask_deg < lowest_deg.get(position, math.inf):
+                by_position[position], lowest_deg[position] = point, mask_deg
         if len(by_position) < len(points):
             self.notes.append(f"Stations at one position count once: {len(points)} make {len(by_position)}.")
         return list(by_position.values())
@@ -141,6 +150,6 @@ class Question:
         if not needed:
             return None
         latitudes, longitudes = np.radians(positions_deg(self.stations))
-        return Watchers(
-            longitudes, latitudes, self.parameters.view(self.parameters.station_elevation_deg), needed
-        )
+        mask_deg = self.parameters.station_elevation_deg
+        extra_masks = np.radians(masks_deg(self.stations, mask_deg) - mask_deg)
+        return Watchers(longitudes, latitudes, self.parameters.view(mask_deg), needed, extra_masks)

@@ -80,15 +80,20 @@ class Verdict:
         return min(self._scene.required_spans.share(self._slots, self._mission.view), ALMOST_ALL)
 
     def _worst_in(self, area: Area) -> tuple[Place, float]:
+        """The place with the least margin, and its elevation."""
         place, elevation_rad = area.edges.worst(self._slots, self._mission.view)
         if elevation_rad < 0:
             place, elevation_rad = area.edges_with_equator.worst(self._slots, self._mission.view)
         return place, math.degrees(elevation_rad)
 
+    def _lowest_in(self, area: Area) -> tuple[Place, float]:
+        """The place with the least elevation, whatever its mask."""
+        return self._worst_in(Area(area.name, area.parts) if area.points else area)
+
     def _judge_region(self, area: Area) -> dict[str, Any]:
         place, elevation_deg = self._worst_in(area)
         share = 1.0
-        if short_deg := self._shortfall(elevation_deg, self._mission.view.mask_rad):
+        if short_deg := self._shortfall(elevation_deg, self._mission.view.mask_rad + place.extra_mask_rad):
             nearest = int(np.argmin(abs(wrap(self._slots_rad - place.longitude_rad))))
             self._break("regions", nearest, area.name, place, elevation_deg, short_deg)
             self.complaints.append(
@@ -96,24 +101,28 @@ class Verdict:
                 f"slot, {format_longitude(self._slots_deg[nearest])}, {_how_low(elevation_deg, short_deg)}."
             )
             share = min(area.spans.share(self._slots, self._mission.view), ALMOST_ALL)
-        return _region_row(area, True, share, place, elevation_deg)
+        return _region_row(
+            area, True, share, *(self._lowest_in(area) if area.points else (place, elevation_deg))
+        )
 
     def _optional_row(self, area: Area) -> dict[str, Any]:
         return _region_row(
-            area, False, area.spans.share(self._slots, self._scene.view), *self._worst_in(area)
+            area, False, area.spans.share(self._slots, self._scene.view), *self._lowest_in(area)
         )
 
     def _judge_stations(self, stations: Watchers) -> None:
+        masks_rad = stations.masks_rad()
         for index, elevations_deg in enumerate(np.degrees(stations.elevations_rad(self._slots_rad))):
-            best = np.argsort(-elevations_deg, kind="stable")[: stations.needed]
+            margins_deg = elevations_deg - np.degrees(masks_rad)
+            best = np.argsort(-margins_deg, kind="stable")[: stations.needed]
             last, elevation_deg = self._scene.stations[best[-1]], float(elevations_deg[best[-1]])
             self._by_slot[index] |= {
                 "stations": [self._scene.stations[at].name for at in best],
                 "station_elevation_deg": elevation_deg,
             }
-            if short_deg := self._shortfall(elevation_deg, stations.view.mask_rad):
+            if short_deg := self._shortfall(elevation_deg, masks_rad[best[-1]]):
                 place = Place(stations.longitudes[best[-1]], stations.latitudes[best[-1]])
-                seen_by = (elevations_deg >= elevation_deg + short_deg - TOLERANCE_DEG).sum()
+                seen_by = (margins_deg >= -TOLERANCE_DEG).sum()
                 self._break("stations", index, last.name, place, elevation_deg, short_deg)
                 self.complaints.append(
                     f"Too few stations see {format_longitude(self._slots_deg[index])}, {seen_by} "
@@ -129,7 +138,7 @@ class Verdict:
             np.degrees(gateway.elevations_rad(self._slots_rad))[:, 0].tolist()
         ):
             self._by_slot[index]["gateway_elevation_deg"] = elevation_deg
-            if short_deg := self._shortfall(elevation_deg, gateway.view.mask_rad):
+            if short_deg := self._shortfall(elevation_deg, gateway.masks_rad()[0]):
                 self._break("gateway", index, name, place, elevation_deg, short_deg)
                 self.complaints.append(
                     f"The gateway misses the slot {format_longitude(self._slots_deg[index])}: "

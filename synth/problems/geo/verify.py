@@ -3,15 +3,14 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
 
 from synth.core.result import Result
 from synth.core.variables import Floats
-from synth.formats.points import read_points
-from synth.formats.regions import merge, read_regions
+from synth.formats.points import Point, masks_deg, read_points, weights
+from synth.formats.regions import Region, merge, read_regions
 from synth.problems.common.comparison import Comparison, at_least, within
 from synth.problems.common.sampling import direction, nth_greatest
 from synth_models.earth import EQUATORIAL_RADIUS_KM, GEOSTATIONARY_RADIUS_KM, WGS84_FLATTENING
@@ -23,63 +22,93 @@ _SHARE_TOLERANCE = 0.01
 
 
 def check(design: Result) -> list[Comparison]:
-    margin_deg, found = design["min_margin_deg"], []
-    mask_deg = design["min_elevation_deg"]
-    if sources := design.given.get("regions"):
-        shape = _shape(sources, design["latitudes_deg"])
-        outline = shapely.get_coordinates(shapely.segmentize(shape, _SPACING_DEG))
-        worst_deg = float(_elevations_deg(design, np.vstack([outline, _inside(shape)])).max(axis=1).min())
-        found.append(
-            within(
-                "worst_elevation_deg", design["worst_elevation_deg"], worst_deg, _ROUNDING_DEG, _SPACING_DEG
-            )
-        )
-        if design["covered_fraction"] == 1:
-            found.append(at_least("min_elevation_deg", mask_deg + margin_deg, worst_deg, _ROUNDING_DEG))
-        else:
-            found += _share_served(design, "covered_fraction", shape, mask_deg + margin_deg)
+    found = _check_regions(design) if design.given.get("regions") else []
     if needed := design["stations_per_satellite"]:
-        places = {
-            (each.longitude_deg % 360, each.latitude_deg) for each in read_points(design.given["stations"])
-        }
-        worst_deg = float(nth_greatest(_elevations_deg(design, np.array(list(places))).T, needed).min())
-        found.append(
-            at_least(
-                "station_elevation_deg",
-                design["station_elevation_deg"] + margin_deg,
-                worst_deg,
-                _ROUNDING_DEG,
-            )
-        )
+        stations = _distinct_stations(design)
+        spare_deg = _elevations_deg(design, stations[:, :2]) - stations[:, 2:]
+        found.append(_above_mask(design, "station_elevation_deg", nth_greatest(spare_deg.T, needed).min()))
     if design["gateway_deg"]:
-        worst_deg = float(_elevations_deg(design, np.array([design["gateway_deg"][::-1]])).min())
-        found.append(
-            at_least(
-                "gateway_elevation_deg",
-                design["gateway_elevation_deg"] + margin_deg,
-                worst_deg,
-                _ROUNDING_DEG,
-            )
-        )
-    if sources := design.given.get("optional_regions"):
-        found += _share_served(
-            design, "optional_fraction", _shape(sources, design["latitudes_deg"]), mask_deg
-        )
+        elevation_deg = _elevations_deg(design, np.array([design["gateway_deg"][::-1]])).min()
+        found.append(_above_mask(design, "gateway_elevation_deg", elevation_deg - _gateway_mask_deg(design)))
+    if design.given.get("optional_regions"):
+        found += _share_served(design, "optional_fraction", "optional_regions", 0.0)
     if design["allowed_slots_deg"]:
         found.append(at_least("slots in allowed ranges", design["satellites"], _allowed_slots(design)))
     return found
 
 
-def _share_served(design: Result, name: str, shape: shapely.Geometry, mask_deg: float) -> list[Comparison]:
-    """Nothing for a shape without area."""
-    if not len(places_deg := _inside(shape)):
+def _check_regions(design: Result) -> list[Comparison]:
+    regions = read_regions(design.given["regions"])
+    shape = _shape([region for region in regions if not region.points], design["latitudes_deg"])
+    sampled = np.vstack([shapely.get_coordinates(shapely.segmentize(shape, _SPACING_DEG)), _inside(shape)])
+    points = _rows(_points_in_belt(design, regions), design["min_elevation_deg"])
+    limits_deg = np.r_[np.full(len(sampled), design["min_elevation_deg"]), points[:, 2]]
+    elevations_deg = _elevations_deg(design, np.vstack([sampled, points[:, :2]])).max(axis=1)
+    lowest_deg = float(elevations_deg.min())
+    found = [
+        within("worst_elevation_deg", design["worst_elevation_deg"], lowest_deg, _ROUNDING_DEG, _SPACING_DEG)
+    ]
+    if design["covered_fraction"] == 1:
+        return [*found, _above_mask(design, "min_elevation_deg", (elevations_deg - limits_deg).min())]
+    return found + _share_served(design, "covered_fraction", "regions", design["min_margin_deg"])
+
+
+def _above_mask(design: Result, name: str, spare_deg: float) -> Comparison:
+    """A place with a mask of its own counts as one with the design's mask and as much to spare."""
+    required_deg = design[name] + design["min_margin_deg"]
+    return at_least(name, required_deg, design[name] + float(spare_deg), _ROUNDING_DEG)
+
+
+def _rows(points: Sequence[Point], default_deg: float) -> Floats:
+    """The longitude, latitude and mask of each point."""
+    places_deg = np.reshape([(point.longitude_deg % 360, point.latitude_deg) for point in points], (-1, 2))
+    return np.c_[places_deg, masks_deg(points, default_deg)]
+
+
+def _distinct_stations(design: Result) -> Floats:
+    """Stations at one position count once, with the lowest of their masks."""
+    rows = np.unique(_rows(read_points(design.given["stations"]), design["station_elevation_deg"]), axis=0)
+    return rows[np.unique(rows[:, :2], axis=0, return_index=True)[1]]
+
+
+def _gateway_mask_deg(design: Result) -> float:
+    points = [point for region in read_regions(design.given["gateway"]) for point in region.points]
+    rows = _rows(points, design["gateway_elevation_deg"])
+    is_chosen = (abs((rows[:, :2] - design["gateway_deg"][::-1] + 180) % 360 - 180) < 1e-6).all(axis=1)
+    return min(rows[is_chosen, 2], default=design["gateway_elevation_deg"])
+
+
+def _points_in_belt(design: Result, regions: Sequence[Region]) -> list[Point]:
+    south_deg, north_deg = design["latitudes_deg"] or (-90, 90)
+    return [
+        point for region in regions for point in region.points if south_deg <= point.latitude_deg <= north_deg
+    ]
+
+
+def _share_served(design: Result, name: str, key: str, margin_deg: float) -> list[Comparison]:
+    """By area, or by the weights of points if there is nothing else. Lines are not checked."""
+    regions = read_regions(design.given[key])
+    shape, mask_deg = _shape(regions, design["latitudes_deg"]), design["min_elevation_deg"]
+    if len(places_deg := _inside(shape)):
+        share = (_elevations_deg(design, places_deg).max(axis=1) >= mask_deg + margin_deg).mean()
+    elif all(region.points for region in regions):
+        points = _points_in_belt(design, regions)
+        if all(point.weight is None and point.min_elevation_deg is None for point in points):
+            points = list({(point.latitude_deg, point.longitude_deg): point for point in points}.values())
+        rows = _rows(points, mask_deg)
+        spare_deg = _elevations_deg(design, rows[:, :2]).max(axis=1) - rows[:, 2] - margin_deg
+        # A search leaves points exactly on their masks, where rounding decides.
+        least, most = (
+            np.average(spare_deg >= side * _ROUNDING_DEG, weights=weights(points)) for side in (1, -1)
+        )
+        share = np.clip(design[name], least, most)
+    else:
         return []
-    share = float((_elevations_deg(design, places_deg).max(axis=1) >= mask_deg).mean())
-    return [within(name, design[name], share, _SHARE_TOLERANCE, _SHARE_TOLERANCE)]
+    return [within(name, design[name], float(share), _SHARE_TOLERANCE, _SHARE_TOLERANCE)]
 
 
-def _shape(sources: Any, belt_deg: Sequence[float] | None) -> shapely.Geometry:
-    shape = merge(read_regions(sources))
+def _shape(regions: Sequence[Region], belt_deg: Sequence[float] | None) -> shapely.Geometry:
+    shape = merge(regions) if regions else shapely.Polygon()
     return (
         shape.intersection(shapely.box(-180, belt_deg[0] - 1e-9, 180, belt_deg[1] + 1e-9))
         if belt_deg
