@@ -17,7 +17,7 @@ from synth.formats.coordinates import parse_angle, parse_position
 from synth.formats.countries import find_place, name_key, near_misses
 from synth.formats.features import Feature, check_vertices, geojson_features, is_geojson
 from synth.formats.gis import in_degrees, parse_features, read_features
-from synth.formats.point import PointList
+from synth.formats.point import MOST_POINTS, PointList
 from synth.formats.points import (
     MOST_INLINE_CHARACTERS,
     Point,
@@ -152,7 +152,8 @@ def _from_features(features: Sequence[Feature], name: str, origin: str) -> Regio
         raise InputError(f"{origin} holds a shape that cannot be repaired: {error}") from None
     if geometry.is_empty:
         raise InputError(f"{origin} holds no shape")
-    if all(feature.geometry.geom_type.endswith("Point") for feature in features):
+    are_points = all(feature.geometry.geom_type.endswith("Point") for feature in features)
+    if are_points and shapely.get_num_coordinates([each.geometry for each in features]).sum() <= MOST_POINTS:
         found = points_in([feature for feature in features if not feature.geometry.is_empty], origin)
         return Region(name or geometry.geom_type, geometry, (*notes, *found.notes), tuple(found.points))
     return Region(name or geometry.geom_type, geometry, tuple(notes))

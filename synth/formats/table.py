@@ -105,10 +105,10 @@ def read_table(path: AnyPath, columns: Aliases | None = None, required: Collecti
 
     Headings match `columns` and `required` whatever their case and punctuation; others keep their spelling.
     """
-    return parse_table(_json_rows_as_text(read_text(path)), os.fspath(path), columns, required)
+    return parse_table(json_rows_as_text(read_text(path)), os.fspath(path), columns, required)
 
 
-def _json_rows_as_text(text: str) -> str:
+def json_rows_as_text(text: str) -> str:
     """The CSV of a table that `write_table` wrote as JSON. Any other text stays as it is."""
     try:
         rows = json.loads(text) if text.lstrip().startswith(("{", "[")) else None

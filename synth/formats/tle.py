@@ -5,99 +5,82 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from sgp4.alpha5 import from_alpha5, to_alpha5
-from sgp4.io import compute_checksum, fix_checksum
+from sgp4.alpha5 import to_alpha5
+from sgp4.io import fix_checksum
 
 from synth.core.errors import InputError
 from synth.core.parameters import quote
+from synth.core.typed import PLAIN_SIGNS
 from synth.formats.element_record import NO_LAUNCH, ElementRecord, check_count, refuse_xp
 from synth.formats.times import as_datetime
+from synth.formats.tle_fields import FirstLine, SecondLine, first_line, second_line
 from synth_models.constellation.elements import ElementSet
 from synth_models.earth import DAY_S
 
 _YEARS = range(1957, 2057)  # what two digits can say
-# Fields are found by their form and not by their columns, since a web page folds runs of spaces into one.
-_NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,5})"
-_POWER = r"[+-]?\d{5}[+\- ]\d"
-_ANGLE = r" +(\d{1,3}\.\d{4})"
-_FORMS = {
-    "1": re.compile(
-        rf"1 +{_NUMBER}[A-Z]? .{{0,10}}?(?<= )(?P<year>\d\d)(?P<day>[ \d]{{0,2}}\d\.\d{{8}})"
-        rf" +[+-]?\d?\.\d{{8}} +(?:{_POWER})? +(?P<bstar>{_POWER}) +(?:(?P<kind>\d) +)?\d{{1,5}}",
-        re.ASCII,
-    ),
-    "2": re.compile(
-        rf"2 +{_NUMBER}{_ANGLE * 2} +(\d{{7}}){_ANGLE * 2} +(\d\d?\.\d{{8}})[ \d]{{0,6}}", re.ASCII
-    ),
-}
-_ELEMENT_LINE = re.compile(r"""^[\s"']*[12]\s+[A-Za-z]?\d{1,5}[A-Za-z]?\s.*\d[.,]\d{4}""", re.MULTILINE)
+_LINE_START = r"""^[\s"']*([12])\s+[A-Za-z]?\d{1,5}[A-Za-z]?\s"""
+_TYPICAL_LINE = re.compile(rf"{_LINE_START}.*\d[.,]\d{{4}}")
+_ANY_LINE = re.compile(rf"{_LINE_START}(?:.*\d[.,]\d{{4}}|(?=.{{25}}).*\d[.,]\d)")
 
 
 def is_tle(text: str) -> bool:
-    return any(map(_ELEMENT_LINE.match, text[:100_000].split("\n")))
+    return any(map(_TYPICAL_LINE.match, text[:100_000].split("\n")))
+
+
+def line_kind(line: str) -> str | None:
+    """1 or 2 for those lines of an element set."""
+    match = _ANY_LINE.match(line)
+    return match and match[1]
 
 
 def parse_tle(text: str, origin: str) -> list[ElementRecord]:
     check_count(text.count("\n") // 6, origin)
-    records: list[ElementRecord] = []
-    name, first = "", None
-    for line_number, raw in enumerate(text.split("\n"), start=1):
-        line, where = re.sub(r"\s", " ", raw).strip(" \"',;"), f"{origin}, line {line_number}"
-        if not line or line.startswith("#"):
-            continue
-        kind = line[0] if _ELEMENT_LINE.match(line) else None
-        if first and kind != "2":
-            raise InputError(f"{where}: the second line of an element set must come here, not {quote(line)}")
-        if kind is None:
-            name = line.removeprefix("0 ").strip()
-        elif kind == "1":
-            first = _fields(line, where), where
-        elif first:
-            records.append(_record(name, *first, _fields(line, where)))
-            name, first = "", None
-        else:
-            raise InputError(f"{where}: this second line of an element set has no first line before it")
-    if first:
-        raise InputError(f"{first[1]}: the file ends before the second line of this element set")
+    lines = ((line, f"{origin}, line {number}") for number, line in enumerate(text.split("\n"), start=1))
+    records = parse_tle_lines(lines)
     # One line of text above several satellites that have no names is the file's title.
     if len({record.number for record in records}) > 1 and not any(record.name for record in records[1:]):
         records[0] = replace(records[0], name="")
     return records
 
 
-def _fields(line: str, where: str) -> re.Match[str]:
-    in_columns = line[23:24] + line[34:35] == ".." if line[0] == "1" else line[11:12] + line[54:55] == ".."
-    line = (line[:69] if in_columns else line).upper()
-    fields = _FORMS[line[0]].fullmatch(line)
-    if fields is None or (in_columns and len(line) < 68):
-        raise InputError(
-            f"{where}: this is not line {line[0]} of an element set, or is cut short: {quote(line)}"
-        )
-    if (len(line) == 69 or not in_columns) and (tally := compute_checksum(line[:-1])) != int(line[-1]):
-        raise InputError(
-            f"{where}: the checksum is {line[-1]}, but the digits add up to {tally}; "
-            "the line was changed or damaged, so get the element set again"
-        )
-    return fields
+def parse_tle_lines(lines: Iterable[tuple[str, str]], default_name: str = "") -> list[ElementRecord]:
+    """The sets among lines, each of which comes with the start of a message about it."""
+    records: list[ElementRecord] = []
+    name, first = default_name, None
+    for raw, where in lines:
+        line = re.sub(r"\s", " ", raw).strip(" \"',;")
+        if not line or line.startswith("#"):
+            continue
+        kind = line_kind(line)
+        if first and kind != "2":
+            raise InputError(f"{where}: the second line of an element set must come here, not {quote(line)}")
+        if kind is None:
+            name = line.removeprefix("0 ").strip()
+        elif kind == "1":
+            first = first_line(line.translate(PLAIN_SIGNS), where), where
+        elif first:
+            records.append(_record(name, *first, second_line(line.translate(PLAIN_SIGNS), where)))
+            name, first = default_name, None
+        else:
+            raise InputError(f"{where}: this second line of an element set has no first line before it")
+    if first:
+        raise InputError(f"{first[1]}: the text ends before the second line of this element set")
+    return records
 
 
-def _record(name: str, first: re.Match[str], where: str, second: re.Match[str]) -> ElementRecord:
-    number, other = (from_alpha5(line["number"]) for line in (first, second))
-    if number != other:
-        raise InputError(f"{where}: this line is of satellite {number}, but the next is of {other}")
-    if first["kind"] == "4":
+def _record(name: str, first: FirstLine, where: str, second: SecondLine) -> ElementRecord:
+    if first.number != second.number:
+        raise InputError(
+            f"{where}: this line is of satellite {first.number}, but the next is of {second.number}"
+        )
+    if first.ephemeris_type == "4":
         raise refuse_xp(where)
-    year = _YEARS[(int(first["year"]) - _YEARS[0]) % 100]
-    day = float(first["day"].replace(" ", ""))
-    if not 0 <= day < 367:
-        raise InputError(f"{where}: {year} has no day {day:g}")
-    inclination, node, eccentricity, perigee, anomaly, mean_motion = map(float, second.groups()[1:])
-    bstar = float(f"{first['bstar'][:-2]}e{first['bstar'][-2:].strip()}") / 1e5
-    epoch_s = datetime(year, 1, 1, tzinfo=UTC).timestamp() + (day - 1) * DAY_S
-    elements = ElementSet(
-        epoch_s, mean_motion, eccentricity / 1e7, inclination, node, perigee, anomaly, bstar
-    )
-    return ElementRecord(name, number, elements, where).checked()
+    year = _YEARS[(first.two_digit_year - _YEARS[0]) % 100]
+    if not 0 <= first.day < 367:
+        raise InputError(f"{where}: the epoch is day {first.day:g}, which {year} does not have")
+    epoch_s = datetime(year, 1, 1, tzinfo=UTC).timestamp() + (first.day - 1) * DAY_S
+    orbit = {field: value for field, value in second._asdict().items() if field != "number"}
+    return ElementRecord(name, first.number, ElementSet(epoch_s, **orbit, bstar=first.bstar), where).checked()
 
 
 def tle_text(records: Iterable[ElementRecord]) -> str:
