@@ -32,7 +32,8 @@ def command(
 ) -> None:
     """Run a design study, and print its front."""
     from synth.cli.front import print_run
-    from synth.runs.execute import execute, resume_command
+    from synth.runs.execute import execute
+    from synth.runs.folder import resume_command
     from synth.runs.run import open_run
 
     started: list[Path] = []

@@ -70,6 +70,11 @@ class Expression:
         with np.errstate(all="ignore"):
             return _value(self._tree, columns)
 
+    @property
+    def unrounded_names(self) -> list[str]:
+        """The names that it reads other than through floor, ceil, round or //."""
+        return list(_unrounded_names(self._tree))
+
 
 class Condition:
     """Comparisons such as `t_ef_h <= 3`, `400 < altitude_km < 600` or `passes == "both"`, joined by `and`.
@@ -126,6 +131,15 @@ class Condition:
             )
         return np.asarray(total, dtype=float)
 
+    @property
+    def equalities(self) -> list[tuple[Expression, Expression]]:
+        """The two sides of each comparison of numbers by ==."""
+        return [
+            (Expression(ast.unparse(left)), Expression(ast.unparse(right)))
+            for left, op, right in self._comparisons
+            if op is ast.Eq
+        ]
+
     def _names_in(self, *sides: ast.expr) -> list[str]:
         return [name for side in sides for name in _names(side, self.text)]
 
@@ -181,6 +195,21 @@ def _names(node: ast.expr, text: str, depth: int = 0) -> Iterator[str]:
             )
     for part in parts:
         yield from _names(part, text, depth + 1)
+
+
+def _unrounded_names(node: ast.expr) -> Iterator[str]:
+    if name := _column_name(node):
+        yield name
+        return
+    match node:
+        case ast.Call(func=ast.Name(id="floor" | "ceil" | "round")) | ast.BinOp(op=ast.FloorDiv()):
+            parts = []
+        case ast.Call(args=parts):
+            pass
+        case _:
+            parts = [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
+    for part in parts:
+        yield from _unrounded_names(part)
 
 
 def _check_call(function: str, arguments: int, text: str) -> None:

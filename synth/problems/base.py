@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
@@ -78,8 +79,10 @@ class Problem(ABC, Generic[P]):
         except NoDesignError as miss:
             if miss.nearest is not None:
                 miss.nearest.given, miss.nearest.passed = given, False
+                miss.nearest.notes[:0] = self.schema.doubts(values)
             raise
         result.given = given
+        result.notes[:0] = self.schema.doubts(values)
         return result
 
     def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:
@@ -89,6 +92,21 @@ class Problem(ABC, Generic[P]):
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
         """What a search must fill in, such as shift vectors, beside the parameters that the study varies."""
         return ()
+
+    def narrow_variables(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> Sequence[Variable]:
+        """The variables of a smaller space within this one, such as its Walker patterns, to search first."""
+        return ()
+
+    def widen(self, batch: Batch, variables: Sequence[Variable]) -> Floats:
+        """Designs of that smaller space as coordinates of the `variables` that it lies within."""
+        raise NotImplementedError
+
+    def settle(self, designs: Sequence[Mapping[str, Any]], wanted: Sequence[str]) -> Mapping[str, Any]:
+        """Parameters that the model fixes for a whole study, so that all its designs are judged alike.
+
+        The `designs` are a sample from the corners and the middle of the study's space. Some may be invalid.
+        """
+        return {}
 
     def repair(self, batch: Batch) -> Floats:
         """The batch's coordinates, moved to the nearest valid designs: planes that divide the satellites."""
@@ -106,23 +124,29 @@ class Problem(ABC, Generic[P]):
         """
         outcome = Outcome.blank(wanted, len(batch))
         for row, design in enumerate(batch.designs()):
-            try:
-                result = self.answer(design)
-            except InputError as error:
-                outcome.failures[row] = str(error)
-                continue
-            except NoDesignError as miss:
-                if miss.nearest is None or not self.is_design(miss.nearest, wanted):
-                    outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
-                    continue
-                result = miss.nearest
-            outcome.shortfall[row] = self.shortfall(result)
-            if not self.is_design(result, wanted):
-                outcome.misses[row] = " ".join(result.notes)
-            for name in wanted:
-                if isinstance(value := look_up(result, name), int | float):
-                    outcome.figures[name][row] = value
+            self.fill_row(outcome, row, partial(self.answer, design))
         return outcome
+
+    def fill_row(self, outcome: Outcome, row: int, answer: Callable[[], Result]) -> Result | None:
+        """Ask for an answer, and enter its figures or why it has none. Returns it, or its nearest miss."""
+        wanted = list(outcome.figures)
+        try:
+            result = answer()
+        except InputError as error:
+            outcome.failures[row] = str(error)
+            return None
+        except NoDesignError as miss:
+            if miss.nearest is None or not self.is_design(miss.nearest, wanted):
+                outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
+                return miss.nearest
+            result = miss.nearest
+        outcome.shortfall[row] = self.shortfall(result)
+        if not self.is_design(result, wanted):
+            outcome.misses[row] = " ".join(result.notes)
+        for name in wanted:
+            if isinstance(value := look_up(result, name), int | float):
+                outcome.figures[name][row] = value
+        return result
 
     def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:
         """A candidate for a front in full, with figures that do not come from the sample that chose it.
@@ -136,9 +160,9 @@ class Problem(ABC, Generic[P]):
         return 0.005 + self.seconds_per_design(design)
 
     def lessons(self, confirmed: Result) -> list[Lesson]:
-        """What `evaluate` should know of a candidate that proved worse than its estimate.
+        """What `evaluate` would need to know to judge a confirmed design rightly, such as its worst place.
 
-        The engine hands these back as `Batch.lessons`, for every branch of the study.
+        If they change that design's estimate, they come back as `Batch.lessons` for every branch.
         """
         return []
 

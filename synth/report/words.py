@@ -8,8 +8,10 @@ from synth.core.names import look_up
 from synth.core.phrases import in_words, listed, phrase
 from synth.core.result import is_table
 from synth.problems import load_problem
+from synth.problems.base import Problem
 from synth.problems.common.layout import LISTS, SHIFTS, STEPS
 from synth.runs.choosing import Design, best_value, knee
+from synth.runs.folder import resume_command
 from synth.runs.run import StoredRun
 from synth.search.protocol import Objective
 
@@ -111,18 +113,42 @@ def how_it_ran(run: StoredRun) -> str:
     sentences = [f"{run.evaluation_count:,} designs evaluated{method}, seed {run.info['seed']}."]
     if run.exact:
         sentences = [f"All {run.evaluation_count:,} designs were evaluated, so the front is exact."]
+    if run.confirmation and (
+        run.confirmation["worse"] or run.confirmation["method"] != Problem.confirm_method
+    ):
+        sentences.append(how_confirmed(run))
     if run.failure_count:
         sentences.append(f"{run.failure_count:,} failed, such as: {run.first_failure}.")
     return " ".join([*sentences, unfinished(run)]).strip()
 
 
+def how_confirmed(run: StoredRun) -> str:
+    """Nothing for a run that had no estimates to confirm, or has not ended."""
+    if not run.confirmation:
+        return ""
+    method, candidates, worse = (run.confirmation[key] for key in ("method", "candidates", "worse"))
+    failed = (
+        f"; {worse:,} of {candidates:,} candidates proved worse than the search's estimate" if worse else ""
+    )
+    return f"Every figure of the front is confirmed by {method}{failed}."
+
+
 def unfinished(run: StoredRun) -> str:
-    """A warning, or nothing for a finished run."""
+    """The warnings that belong beside a front: that it is not final, not confirmed, or not what was meant."""
     budget = f"{run.info['budgets'][-1]:,} evaluations"
-    return {
-        "running": f"The run is still going, towards {budget}: its front and ids may change.",
-        "stopped": f"The run stopped before its budget of {budget} was spent; --resume goes on.",
-    }.get(run.status, "")
+    sentences = {
+        "running": [f"The run is still going, towards {budget}: its front and ids may change."],
+        "stopped": [f"The run stopped before its budget of {budget} was spent; --resume goes on."],
+    }.get(run.status, [])
+    if not run.confirmed and run.stored_designs:
+        sentences.append("Its figures are not confirmed, and the true ones may be worse.")
+        if run.status == "finished":
+            sentences.append(f"An earlier version stored them; `{resume_command(run.folder)}` confirms them.")
+    elif run.status != "finished" and run.study.is_built_in and run.stored_designs:
+        sentences.append("The front holds only the designs that have been confirmed so far.")
+    if run.is_edited:
+        sentences.append("Its study.toml has been edited since, so the front may not answer that study.")
+    return " ".join([*sentences, *run.info.get("warnings", ())])
 
 
 def why_empty(run: StoredRun) -> str:

@@ -1,7 +1,8 @@
 """The designs of a front, as they are shown and stored."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,19 @@ from synth.core.names import assign, flattened, look_up
 from synth.core.result import Result, is_table
 from synth.formats.table import write_table
 from synth.runs import folder as files
-from synth.runs.front import Found
+from synth.runs.front import Found, Tally
+from synth.search.protocol import Confirmation
 from synth.study.document import Study
 from synth.study.space import Branch
+
+
+@dataclass(frozen=True)
+class Front:
+    """The designs of a front or else the nearest miss, and whether their figures are more than estimates."""
+
+    designs: list[Result]
+    nearest: Result | None
+    is_confirmed: bool
 
 
 def outline(study: Study, branches: Sequence[Branch], found: Found) -> Result:
@@ -38,45 +49,66 @@ def numbered(designs: Sequence[Result]) -> list[Result]:
     ]
 
 
-def write_front(folder: Path, study: Study, front: Sequence[Result]) -> None:
-    """`front.csv`, with the objectives first."""
+def front_of(
+    study: Study, branches: Sequence[Branch], tally: Tally, confirmed: Sequence[tuple[int, Confirmation]]
+) -> Front:
+    """The front of the confirmed designs. While there are none, it is that of the search's own figures."""
+    if not confirmed:
+        return _front(tally, lambda found: outline(study, branches, found), not study.is_built_in)
+    tally = Tally(study.objectives)
+    for branch, confirmation in confirmed:
+        tally.add(branch, confirmation.evaluation)
+    in_full = {(branch, each.evaluation.x.tobytes()): each.design for branch, each in confirmed}
+    front = _front(tally, lambda found: in_full[found[0], found[1].x.tobytes()], is_confirmed=True)
+    return front if front.designs or front.nearest else Front([], confirmed[0][1].design, True)  # all failed
+
+
+def _front(tally: Tally, design_of: Callable[[Found], Result], is_confirmed: bool) -> Front:
+    designs = numbered([*map(design_of, tally.front())])
+    nearest = None if designs else tally.nearest()
+    return Front(designs, nearest and design_of(nearest), is_confirmed)
+
+
+def write_front(folder: Path, study: Study, front: Front) -> None:
+    """`front.csv`, with the objectives first. Estimates are marked, since the file travels by itself."""
     leading = ["id", *(goal.name for goal in study.objectives)]
     rows = [
         {name: look_up(design, name) for name in leading}
+        | ({} if front.is_confirmed else {"confirmed": False})
         | {name: value for name, value in flattened(design).items() if not is_table(value)}
-        for design in front
+        for design in front.designs
     ]
     write_table(folder / files.FRONT, rows, None if rows else leading)
 
 
-def write_designs(folder: Path, front: Sequence[Result], nearest: Result | None, evaluations: int) -> None:
+def write_designs(folder: Path, front: Front, evaluations: int) -> None:
     """`designs.json`, which keeps the types that a CSV file loses."""
-
-    def stored(design: Result) -> dict[str, Any]:
-        return {
-            "values": design.to_dict(),
-            "given": design.given,
-            "notes": design.notes,
-            "passed": design.passed,
-        }
-
     contents = {
         "evaluations": evaluations,
-        "front": [*map(stored, front)],
-        "nearest": nearest and stored(nearest),
+        "confirmed": front.is_confirmed,
+        "front": [*map(stored, front.designs)],
+        "nearest": front.nearest and stored(front.nearest),
     }
     files.write_json(folder / files.DESIGNS, contents)
 
 
-def read_designs(folder: Path, model: str, evaluations: int) -> tuple[list[Result], Result | None] | None:
-    """The front and the nearest miss, if they were written after so many evaluations."""
+def read_designs(folder: Path, study: Study, evaluations: int) -> Front | None:
+    """The front, if it was written after so many evaluations."""
     if not (folder / files.DESIGNS).exists():
         return None
-
-    def restored(design: Mapping[str, Any]) -> Result:
-        return Result(model, design["values"], design["given"], design["notes"], design["passed"])
-
     contents = files.read_json(folder / files.DESIGNS)
     if contents["evaluations"] != evaluations:
         return None
-    return [*map(restored, contents["front"])], contents["nearest"] and restored(contents["nearest"])
+    return Front(
+        [restored(study.model, design) for design in contents["front"]],
+        contents["nearest"] and restored(study.model, contents["nearest"]),
+        contents.get("confirmed", not study.is_built_in),
+    )
+
+
+def stored(design: Result) -> dict[str, Any]:
+    return {"values": design.to_dict(), "given": design.given, "notes": design.notes, "passed": design.passed}
+
+
+def restored(model: str, design: Mapping[str, Any]) -> Result:
+    return Result(model, design["values"], design["given"], design["notes"], design["passed"])

@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,6 +21,7 @@ STUDY = "study.toml"
 INFO = "run.json"
 SPACE = "space.json"
 LOG = "evaluations.bin"
+CONFIRMED = "confirmed.jsonl"
 FRONT = "front.csv"
 DESIGNS = "designs.json"
 OPTUNA = "optuna.log"
@@ -50,9 +52,16 @@ def earlier_folders(name: str) -> list[Path]:
     return [_DEFAULT_PARENT / folder for _, folder in numbered if holds_run(_DEFAULT_PARENT / folder)]
 
 
+def resume_command(folder: Path) -> str:
+    text = str(folder)
+    return f"synth run {shlex.quote(f'./{text}' if text.startswith('-') else text)} --resume"
+
+
 def refuse_own_file(path: Path) -> None:
     """Keep an output from replacing a part of any run."""
-    is_part = path.name in (STUDY, INFO, SPACE, LOG, FRONT, DESIGNS, OPTUNA) and holds_run(path.parent)
+    is_part = path.name in (STUDY, INFO, SPACE, LOG, CONFIRMED, FRONT, DESIGNS, OPTUNA) and holds_run(
+        path.parent
+    )
     if is_part or (path.parent.name == "inputs" and holds_run(path.parent.parent) and path.exists()):
         raise InputError(f"{path} is part of a run, and would be lost: choose another name")
 
@@ -102,12 +111,20 @@ def is_claimed(folder: Path) -> bool:
 
 
 def write_json(path: Path, value: Any, indent: int | None = None) -> None:
-    write_text(path, json.dumps(_tagged(value), allow_nan=False, indent=indent) + "\n")
+    write_text(path, to_json(value, indent) + "\n")
+
+
+def to_json(value: Any, indent: int | None = None) -> str:
+    return json.dumps(_tagged(value), allow_nan=False, indent=indent)
+
+
+def from_json(text: str | bytes) -> Any:
+    return json.loads(text, object_hook=_untagged)
 
 
 def read_json(path: Path) -> Any:
     try:
-        return json.loads(read_text(path, _MOST_BYTES), object_hook=_untagged)
+        return from_json(read_text(path, _MOST_BYTES))
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
 

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from synth.search.pareto import MOST_DESIGNS as MOST_DESIGNS
 from synth.search.pareto import canonical_order, front_rows, spread_rows
 from synth.search.protocol import FAILED_VIOLATION, Evaluations, Objective, costs
-
-MOST_DESIGNS = 1000
 
 Found = tuple[int, Evaluations]
 """A branch and one evaluated design of it."""

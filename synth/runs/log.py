@@ -1,6 +1,6 @@
 """The file of evaluations: records that are only ever appended, so that a crash can tear only the last.
 
-A record is one line of JSON, then a table of little-endian doubles with a row for each design: its
+A record is one line of JSON, then a table of little-endian doubles with one row per design: its
 coordinates, its figures and its violation. The line gives the table's shape and its CRC-32.
 """
 

@@ -69,7 +69,8 @@ def _trials(run: StoredRun) -> Iterator[FrozenTrial]:
             values=values if is_complete else None,
             params=chosen,
             distributions={name: distributions[name] for name in chosen},
-            constraints={"violation": columns["violation"][row]},
+            # Optuna reads this older form too, and its dashboard reads no other.
+            system_attrs={"constraints": [columns["violation"][row]]},
         )
 
 

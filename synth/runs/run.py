@@ -12,10 +12,13 @@ from synth.core.result import Result
 from synth.formats.text import read_text
 from synth.runs import designs as stored
 from synth.runs import folder as files
+from synth.runs.changes import study_digests
+from synth.runs.confirmations import read_confirmations
 from synth.runs.front import Tally
 from synth.runs.history import history_columns
 from synth.runs.log import read_records
 from synth.search.driver import Record
+from synth.search.protocol import Confirmation
 from synth.study.inputs import Inputs
 from synth.study.model import BuiltInModel, answer_or_nearest
 from synth.study.scoring import Goals
@@ -29,9 +32,12 @@ _ANSWER_S = 0.005  # what a whole answer costs beyond a search's figures
 class StoredRun:
     """A snapshot of a run folder.
 
-    `status` is `finished`, `running`, or `stopped` if it can be resumed. `exact` says that every design of
-    the space was evaluated. `info` is `run.json`. `nearest` is the nearest miss when the front is empty.
-    `stored_designs` is the front as saved; `design` completes one of them.
+    `status` is `finished`, `running`, or `stopped` if it can be resumed. `confirmed` says that the figures
+    of the front are not the search's own estimates, and `confirmation` how that was done: the `method`, the
+    number of `candidates`, how many proved `worse`, and the `lessons` learnt. `exact` says that every design
+    of the space was evaluated, and every one that could be on the front confirmed. `info` is `run.json`.
+    `nearest` is the nearest miss when the front is empty. `stored_designs` is the front as saved; `design`
+    completes one of them.
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -54,9 +60,12 @@ class StoredRun:
         self.failure_count: int = counts["failures"]
         self.first_failure: str | None = counts["first_failure"]
         self.exact: bool = self.status == "finished" and self.info["exact"]
-        written = stored.read_designs(self.folder, self.study.model, self.evaluation_count)
-        self._in_full = written is not None
-        self.stored_designs, self.nearest = written or self._outlines()
+        written = stored.read_designs(self.folder, self.study, self.evaluation_count)
+        front = written or stored.front_of(self.study, self.branches, self._tally, self._confirmed)
+        self._in_full = written is not None or front.is_confirmed
+        self.stored_designs, self.nearest = front.designs, front.nearest
+        self.confirmed: bool = front.is_confirmed
+        self.confirmation: dict[str, Any] | None = self.info.get("confirmation") if written else None
 
     def __repr__(self) -> str:
         counts = f"{self.evaluation_count:,} evaluations, {len(self.stored_designs)} on the front"
@@ -77,7 +86,7 @@ class StoredRun:
 
     @cached_property
     def _front(self) -> list[Result]:
-        """An unfinished run has saved only its study's figures. The rest are worked out if that is quick."""
+        """Estimates hold only the study's figures. The rest are worked out if that is quick."""
         designs = self.stored_designs
         if self._in_full or not self.study.is_built_in or not designs:
             return designs
@@ -94,10 +103,16 @@ class StoredRun:
 
     @cached_property
     def evaluations(self) -> dict[str, np.ndarray]:
-        """Every evaluation in the order saved, a column each: what varies, the study's figures, `feasible`,
-        `violation` and `failed`, with `message` if any has one.
+        """Every evaluation in the order saved, as columns: what varies, the study's figures, `feasible`,
+        `violation` and `failed`, with `message` if any has one. A built-in model's figures are estimates,
+        except in the rows marked `confirmed`.
         """
-        return history_columns(self.branches, self._records)
+        return history_columns(self.branches, self._records, self._confirmed)
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether `study.toml` no longer holds the study that was run."""
+        return "study" in self.info and self.info["study"] != study_digests(self.study)
 
     @cached_property
     def branches(self) -> list[Branch]:
@@ -140,10 +155,9 @@ class StoredRun:
                 tally.add(record.branch, record.evaluations)
         return tally
 
-    def _outlines(self) -> tuple[list[Result], Result | None]:
-        front = [stored.outline(self.study, self.branches, found) for found in self._tally.front()]
-        nearest = None if front else self._tally.nearest()
-        return stored.numbered(front), nearest and stored.outline(self.study, self.branches, nearest)
+    @cached_property
+    def _confirmed(self) -> list[tuple[int, Confirmation]]:
+        return read_confirmations(self.folder, self.study.model)
 
 
 def open_run(folder: str | os.PathLike[str]) -> StoredRun:

@@ -1,6 +1,5 @@
 """Starting a run folder or taking one up again, and saving into it."""
 
-import json
 import platform
 import shutil
 import time
@@ -12,15 +11,20 @@ from typing import Any
 
 import synth
 from synth.core.errors import InputError, SynthError
+from synth.core.variables import Floats
 from synth.formats.text import write_text
+from synth.runs import confirmations
 from synth.runs import folder as files
+from synth.runs.changes import contradicted, differing, study_digests
 from synth.runs.front import Tally
 from synth.runs.log import encode, read_records
 from synth.search.driver import Record
+from synth.search.plan import PLANNER
+from synth.search.protocol import Confirmation, Evaluations
 from synth.study import inputs
-from synth.study.document import Study
 from synth.study.prepare import Prepared
 from synth.study.source import read_study
+from synth.study.space import space_json
 from synth.study.text import study_text
 
 DEFAULT_SEED = 1
@@ -28,18 +32,21 @@ _LIBRARIES = ("numpy", "scipy", "numba", "pymoo", "optuna")
 
 
 class RunWriter:
-    """The one writer of a claimed folder. It is the search's journal, and tallies all that is saved."""
+    """The one writer of a claimed folder. It saves and tallies the search's records and confirmations."""
 
     def __init__(self, folder: Path, prepared: Prepared, seed: int | None, evaluations: int | None) -> None:
         self.folder = folder
         self.tally = Tally(prepared.study.objectives)
-        self.on_record: Callable[[], None] = lambda: None
+        self.on_record: Callable[[Record], None] = lambda record: None
+        self.on_confirmation: Callable[[int], None] = lambda count: None
         self._prepared = prepared
         self._saved: dict[int, list[Record]] = {}
+        self._confirmed: dict[tuple[int, bytes], Confirmation] = {}
+        self.inherited: list[tuple[int, Evaluations]] = []  # by branch, what another planner's searches found
         self.is_new = not files.holds_run(folder)
         self.info = self._begin(seed, evaluations) if self.is_new else self._resume(seed, evaluations)
         self._started = time.monotonic() - self.info["seconds"]
-        self.strategy = prepared.strategy(self.info["asked_evaluations"])
+        self.strategy = prepared.strategy(self.info["budgets"][0])
         self._write_study()
         self.save_info(status="running")
 
@@ -47,14 +54,32 @@ class RunWriter:
         return self._saved.pop(search, [])
 
     def append(self, record: Record) -> None:
-        try:
-            with (self.folder / files.LOG).open("ab") as log:
-                log.write(encode(record))
-        except OSError as error:
-            raise self.cannot_save(error) from None
+        self._write(files.LOG, encode(record))
         if record.evaluations:
             self.tally.add(record.branch, record.evaluations)
-        self.on_record()
+        self.on_record(record)
+
+    def find(self, branch: int, coordinates: Floats) -> Confirmation | None:
+        return self._confirmed.get((branch, coordinates.tobytes()))
+
+    def add(self, branch: int, confirmation: Confirmation) -> None:
+        key = (branch, confirmation.evaluation.x.tobytes())
+        if key not in self._confirmed:
+            self._write(files.CONFIRMED, confirmations.encode(branch, confirmation))
+            self._confirmed[key] = confirmation
+        self.on_confirmation(len(self._confirmed))
+
+    @property
+    def confirmed(self) -> list[tuple[int, Confirmation]]:
+        """All that any attempt at this run has confirmed, each with its branch."""
+        return [(branch, confirmation) for (branch, _), confirmation in self._confirmed.items()]
+
+    def _write(self, name: str, data: bytes) -> None:
+        try:
+            with (self.folder / name).open("ab") as file:
+                file.write(data)
+        except OSError as error:
+            raise self.cannot_save(error) from None
 
     def cannot_save(self, error: OSError) -> SynthError:
         return SynthError(f"cannot save to {self.folder}: {error.strerror}. What was saved before is safe")
@@ -66,7 +91,7 @@ class RunWriter:
 
     def discard(self) -> None:
         """Remove a new run that could not begin."""
-        for name in (files.INFO, files.STUDY, files.SPACE, files.LOG):
+        for name in (files.INFO, files.STUDY, files.SPACE, files.LOG, files.CONFIRMED):
             (self.folder / name).unlink(missing_ok=True)
         shutil.rmtree(self.folder / inputs.FOLDER, ignore_errors=True)
 
@@ -74,7 +99,7 @@ class RunWriter:
         prepared, search = self._prepared, self._prepared.study.search
         strategy = prepared.strategy(evaluations or search.evaluations)
         inputs.write_files(self.folder, prepared.files)
-        files.write_json(self.folder / files.SPACE, [branch.to_json() for branch in prepared.branches])
+        files.write_json(self.folder / files.SPACE, space_json(prepared.branches))
         (self.folder / files.LOG).write_bytes(b"")
         return {
             "format": files.FORMAT,
@@ -89,38 +114,52 @@ class RunWriter:
             "space_size": strategy.size,
             "exact": False,
             "seconds": 0.0,
+            "planner": _planner(),
+            "first_search": 0,
+            "study": study_digests(prepared.study),
             "files": inputs.digests(prepared.files),
             "model_path": prepared.model_path and str(prepared.model_path),
         }
 
     def _resume(self, seed: int | None, evaluations: int | None) -> dict[str, Any]:
         info, search = files.read_info(self.folder), self._prepared.study.search
-        self._refuse_changes(info, seed)
+        records, whole_bytes = read_records(self.folder / files.LOG)
+        self._refuse_changes(info, seed, records)
         asked = evaluations or search.evaluations or 0
         if info["engine"] == "exhaustive":
             asked = min(asked, info["space_size"])
         if asked > info["budgets"][-1]:
             info["budgets"].append(asked)
-        records, whole_bytes = read_records(self.folder / files.LOG)
         with (self.folder / files.LOG).open("r+b") as log:
             log.truncate(whole_bytes)
+        if info.get("planner") != _planner():  # its searches cannot be replayed, nor its figures trusted
+            (self.folder / files.CONFIRMED).unlink(missing_ok=True)
+            info["first_search"] = max((record.search + 1 for record in records), default=0)
         for record in records:
-            self._saved.setdefault(record.search, []).append(record)
+            if record.search >= info["first_search"]:
+                self._saved.setdefault(record.search, []).append(record)
+            elif record.evaluations:
+                self.inherited.append((record.branch, record.evaluations))
             if record.evaluations:
                 self.tally.add(record.branch, record.evaluations)
-        return info
+        confirmations.end_last_line(self.folder)
+        for branch, each in confirmations.read_confirmations(self.folder, self._prepared.study.model):
+            self._confirmed[branch, each.evaluation.x.tobytes()] = each
+        return info | {"planner": _planner(), "study": study_digests(self._prepared.study)}
 
-    def _refuse_changes(self, info: dict[str, Any], seed: int | None) -> None:
+    def _refuse_changes(self, info: dict[str, Any], seed: int | None, records: Sequence[Record]) -> None:
         study = self._prepared.study
-        before, now = _essence(read_study(self.folder / files.STUDY)), _essence(study)
-        before |= info["files"] | {"seed": info["seed"]}
-        is_same_seed = seed is None and study.search.seed in (None, info["study_seed"])
-        now |= inputs.digests(self._prepared.files)
-        now["seed"] = info["seed"] if is_same_seed else study.search.seed if seed is None else seed
-        changed = [name for name in before | now if before.get(name) != now.get(name)]
-        space = [branch.to_json() for branch in self._prepared.branches]
-        if not changed and json.loads(json.dumps(space)) != files.read_json(self.folder / files.SPACE):
-            changed = ["the order or kind of its variables"]
+        before = info.get("study") or study_digests(read_study(self.folder / files.STUDY))
+        changed = differing(before, study_digests(study))
+        changed += differing(info["files"], inputs.digests(self._prepared.files))
+        if seed is None and study.search.seed != info["study_seed"]:
+            seed = study.search.seed
+        if seed not in (None, info["seed"]):
+            changed.append("seed")
+        if not changed and space_json(self._prepared.branches) != files.read_json(self.folder / files.SPACE):
+            changed = ["its parameters, or the order or kind of its variables"]
+        if not changed and "study" not in info:
+            changed = contradicted(study, self.folder, info, records)
         if changed:
             raise InputError(
                 f"the study has changed since {self.folder} began ({', '.join(changed)}), so that run "
@@ -136,12 +175,8 @@ class RunWriter:
         write_text(self.folder / files.STUDY, study_text(document))
 
 
-def _essence(study: Study) -> dict[str, Any]:
-    """All that decides a search, but for its seed and budget."""
-    goals = study.model_dump(include={"model", "minimize", "maximize", "require", "derived"})
-    return (
-        study.flat_parameters | goals | {"engine": study.search.engine, "algorithm": study.search.algorithm}
-    )
+def _planner() -> str:
+    return f"{PLANNER} of synth {synth.__version__}"
 
 
 def _versions() -> dict[str, str]:

@@ -13,11 +13,13 @@ from typing import Protocol
 
 from synth.core.variables import Floats
 from synth.core.workers import Workers
+from synth.search.confirmer import Confirmer
 from synth.search.plan import Plan
 from synth.search.protocol import Evaluations
 from synth.search.searcher import Scorer, Searcher, Task
 
 _UNSAVED_S = 1.0  # about the most evaluation that a worker holds before it is saved
+_OVERTIME = 0.2  # the share of its time in which a run that was cut short confirms its front
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Journal(Protocol):
 
 
 @dataclass(frozen=True)
-class _Errand:
+class _Assignment:
     task: Task
     scorer: Scorer
     saved: Sequence[Evaluations]
@@ -59,40 +61,55 @@ class Driver:
         self._journal = journal
         self._workers = workers
         self._seconds_per_design = seconds_per_design or _UNSAVED_S
-        self._deadline = time.monotonic() + seconds
+        self._seconds = seconds
+        self._deadline: float | None = None
         self._found: dict[int, list[Evaluations]] = {}
         self._finished: set[int] = set()
 
-    def run(self, plan: Plan, budgets: Sequence[int]) -> bool:
-        """Whether the plan was finished within the time."""
-        for tasks in plan.waves(budgets):
-            self._found = {task.number: [] for task in tasks}
-            self._finished = set()
-            for task in tasks:
-                for record in self._journal.saved(task.number):
-                    self._note(record)
-            self._send_whole(self._unfinished(tasks))
-            while (waiting := self._unfinished(tasks)) and self._seconds_left() > 0:
-                self._send_pieces(waiting[: 8 * self._workers.count])
-            if waiting:
-                return False
-            plan.absorb(tasks, self._found)
+    def run(self, plan: Plan, budgets: Sequence[int], confirmer: Confirmer | None = None) -> bool:
+        """Spend each budget of an extended run in turn. Returns whether that was done within the time."""
+        for budget in budgets:
+            for tasks in plan.waves(budget):
+                is_whole = self._run_wave(tasks)
+                plan.absorb(tasks, self._found)
+                if not is_whole:
+                    if confirmer:
+                        confirmer.finish(plan.spent, _OVERTIME * self._seconds)
+                    return False
+                if confirmer and tasks and not plan.is_enumeration:
+                    confirmer.after_wave(plan.spent)
+            if confirmer:
+                confirmer.finish(plan.spent)
         return True
+
+    def _run_wave(self, tasks: Sequence[Task]) -> bool:
+        self._found = {task.number: [] for task in tasks}
+        self._finished = set()
+        for task in tasks:
+            for record in self._journal.saved(task.number):
+                if record.branch == task.branch:  # another processor may round, and so plan, differently
+                    self._note(record)
+        self._send_whole(self._unfinished(tasks))
+        while (waiting := self._unfinished(tasks)) and self._seconds_left() > 0:
+            self._send_pieces(waiting[: 8 * self._workers.count])
+        return not waiting
 
     def _unfinished(self, tasks: Sequence[Task]) -> list[Task]:
         return [task for task in tasks if task.number not in self._finished]
 
     def _seconds_left(self) -> float:
+        """The clock starts with the first search that is not saved, so that a resumed run always gets on."""
+        self._deadline = self._deadline or time.monotonic() + self._seconds
         return self._deadline - time.monotonic()
 
     def _send_whole(self, tasks: Sequence[Task]) -> None:
         short = [task for task in tasks if task.budget * self._seconds_per_design <= _UNSAVED_S]
-        errands = (
-            _Errand(task, self._scorers[task.branch], self._found[task.number], self._seconds_left())
+        assignments = (
+            _Assignment(task, self._scorers[task.branch], self._found[task.number], self._seconds_left())
             for task in sorted(short, key=lambda task: -task.budget * (task.algorithm.overhead_s + 1e-5))
             if self._seconds_left() > 0
         )
-        for record, seconds in self._workers.map(_search, errands) if short else ():
+        for record, seconds in self._workers.map(_search, assignments) if short else ():
             self._save(record, seconds)
 
     def _send_pieces(self, tasks: Sequence[Task]) -> None:
@@ -144,18 +161,18 @@ class Driver:
             self._finished.add(record.search)
 
 
-def _search(errand: _Errand) -> tuple[Record, float]:
+def _search(assignment: _Assignment) -> tuple[Record, float]:
     """A whole search and the time of its evaluations. One that proves slow is handed back unfinished."""
-    deadline = time.monotonic() + errand.seconds_left
-    searcher = Searcher(errand.task, errand.scorer, errand.saved)
+    deadline = time.monotonic() + assignment.seconds_left
+    searcher = Searcher(assignment.task, assignment.scorer, assignment.saved)
     found, seconds = [], 0.0
     while (x := searcher.ask()) is not None and seconds < 4 * _UNSAVED_S and time.monotonic() < deadline:
         start = time.perf_counter()
-        found.append(errand.scorer.score(x))
+        found.append(searcher.scorer.score(x))
         seconds += time.perf_counter() - start
         searcher.learn(found[-1])
     evaluations = Evaluations.join(found) if found else None
-    return Record(errand.task.number, errand.task.branch, evaluations, finished=x is None), seconds
+    return Record(assignment.task.number, assignment.task.branch, evaluations, finished=x is None), seconds
 
 
 def _evaluate(piece: tuple[int, int, Scorer, Floats]) -> tuple[Record, float]:

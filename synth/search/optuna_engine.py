@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import optuna
@@ -68,6 +69,8 @@ class CmaTrials(Trials):
     knows_constraints = False
 
     def __init__(self, brief: Brief) -> None:
+        # It would draw a choice at random. One that has no branch of its own is searched as a whole number.
+        brief = replace(brief, axes=tuple(Axis(axis.cells) for axis in brief.axes))
         sampler = optuna.samplers.CmaEsSampler(
             seed=brief.seed, popsize=_POPULATION, n_startup_trials=_POPULATION
         )

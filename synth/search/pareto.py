@@ -8,6 +8,10 @@ from synth.core.variables import Floats
 
 Rows = NDArray[np.intp]
 
+MOST_DESIGNS = 1000  # on a front; a longer one is thinned evenly
+_ROUNDING = 1e-9
+_SPREAD = 100  # as many as the largest population
+
 
 def canonical_order(costs: Floats, violation: Floats, x: Floats) -> Rows:
     """By violation, then by each objective, then by coordinates."""
@@ -27,14 +31,30 @@ def front_rows(costs: Floats, violation: Floats, x: Floats) -> Rows:
     return rows[is_new]
 
 
-def spread_rows(costs: Floats, count: int) -> Rows:
-    """So many designs of a front: the best in each objective, then always the farthest from those taken."""
+def is_beaten(costs: Floats, front: Floats) -> NDArray[np.bool_]:
+    """Which designs some design of a front equals or betters in every objective, to within rounding."""
+    generous = costs + _ROUNDING * np.abs(costs)
+    beaten = np.zeros(len(costs), dtype=bool)
+    for design in front:
+        beaten |= (design <= generous).all(axis=1)
+    return beaten
+
+
+def spread_rows(costs: Floats, count: int, beside: Floats | None = None) -> Rows:
+    """So many designs of a front: the best in each objective, then always the farthest from those taken.
+
+    The designs `beside` them count as taken already.
+    """
     if len(costs) <= 1:
-        return np.arange(len(costs))
-    scaled = (costs - costs.min(axis=0)) / np.maximum(np.ptp(costs, axis=0), 1e-300)
-    ends = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))
-    taken: list[int] = []
+        return np.arange(min(len(costs), count))
+    table = costs if beside is None else np.concatenate([costs, beside])
+    scaled = (table - table.min(axis=0)) / np.maximum(np.ptp(table, axis=0), 1e-300)
+    ends = [row for row in dict.fromkeys(scaled.argmin(axis=0).tolist()) if row < len(costs)]
+    scaled, others = scaled[: len(costs)], scaled[len(costs) :]
     distance = np.full(len(costs), np.inf)
+    for other in others:
+        distance = np.minimum(distance, np.square(scaled - other).sum(axis=1))
+    taken: list[int] = []
     for turn in range(min(count, len(costs))):
         taken.append(ends[turn] if turn < len(ends) else int(distance.argmax()))
         distance = np.minimum(distance, np.square(scaled - scaled[taken[-1]]).sum(axis=1))
@@ -54,5 +74,6 @@ def best_rows(costs: Floats, violation: Floats, x: Floats, count: int) -> Rows:
         rank = moocore.pareto_rank(costs[feasible])
         first, rest = feasible[rank == rank.min()], rank > rank.min()
         later = feasible[rest][np.argsort(rank[rest], kind="stable")]
-        feasible = np.concatenate([first[spread_rows(costs[first], count)], later])
+        spread = spread_rows(costs[first], count if len(first) > count else _SPREAD)
+        feasible = np.concatenate([first[spread], np.delete(first, spread), later])
     return np.concatenate([feasible, infeasible])[:count]

@@ -12,18 +12,24 @@ import numpy as np
 
 from synth.core.variables import Floats, Variable
 from synth.search.algorithms import EXHAUSTIVE, RANDOM, Algorithm
+from synth.search.archive import Archive
 from synth.search.elite import Elite
-from synth.search.pareto import front_rows
-from synth.search.protocol import Evaluations, Objective, costs
+from synth.search.pareto import Rows, is_beaten
+from synth.search.protocol import Evaluations, costs
 from synth.search.searcher import Task, Weighting
 from synth.search.strategy import Strategy, space_size
 from synth.search.window import Window
 
-_BLOCK = 4096  # designs in a task that only samples or enumerates
-_STARTS = 100
+PLANNER = 2
+"""Raise this with any change that gives a study other tasks. A run of another planner is not replayed, but
+goes on from its saved designs."""
+
+_BLOCK = 4096  # designs in a task that only samples or enumerates: about a second of the quickest models
+_STARTS = 100  # as many as the largest population
 _ROOM = 3  # a local search may roam so many times as far as it first spreads
-_REMEMBERED = 20_000
-_HOPE = 0.1  # a branch is dropped once it would be beaten even if it improved by this share
+_REMEMBERED = 20_000  # designs, which travel with every task of a small finite branch
+_POSSIBLE_GAIN = 0.1  # a branch rests while it would be beaten even if it improved by this share
+_NARROW_SHARE = 0.8  # of a budget, the most that goes on enumerating the narrower spaces
 
 
 @dataclass(frozen=True)
@@ -32,73 +38,88 @@ class Step:
 
     share: float
     radii: tuple[float, ...]  # none for a random sample
-    tied: bool
+    tied: bool = False
+    narrow: bool = False
 
 
 _ROUND = (
     Step(0.07, (), tied=True),
-    Step(0.18, (), tied=False),
+    Step(0.18, ()),
     Step(0.10, (0.02, 1, 0.02, 0.02), tied=True),
-    Step(0.30, (0.05, 1, 0.05, 0.05, 0.05, 0.05), tied=False),
-    Step(0.22, (0.03, 0.1, 0.03), tied=False),
-    Step(0.13, (0.01, 0.002), tied=False),
+    Step(0.30, (0.05, 1, 0.05, 0.05, 0.05, 0.05)),
+    Step(0.22, (0.03, 0.1, 0.03)),
+    Step(0.13, (0.01, 0.002)),
 )
-_SAMPLE = (Step(1.0, (), tied=False),)
+_SAMPLE = (Step(1.0, ()),)
 
 
 class Plan:
+    """`narrow` gives, by branch, the variables of a narrower space within it that is searched first."""
+
     def __init__(
-        self,
-        branches: Sequence[Sequence[Variable]],
-        objectives: Sequence[Objective],
-        strategy: Strategy,
-        seed: int,
+        self, archive: Archive, strategy: Strategy, seed: int, narrow: Mapping[int, Sequence[Variable]]
     ) -> None:
-        self._branches = branches
-        self._objectives = tuple(objectives)
+        self._archive = archive
+        self._elites = archive.elites
+        self._branches = [elite.window.variables for elite in archive.elites]
+        self._narrow = {} if strategy.algorithm is RANDOM else dict(narrow)
         self._strategy = strategy
         self._seed = seed
-        self._elites = [Elite(objectives) for _ in branches]
         self._numbers = itertools.count()
-        self._enumerated: set[int] = set()
         self._known: dict[int, Evaluations] = {}
+        self._reached = 0  # the last budget
         self.spent = 0
         self.algorithms: dict[Algorithm, None] = {}  # those used, in order
+        self.is_enumeration = strategy.algorithm is EXHAUSTIVE
+        for elite in self._elites:
+            elite.is_enumerated = self.is_enumeration
 
-    def waves(self, budgets: Sequence[int]) -> Iterator[list[Task]]:
-        """Waves up to each budget of an extended run in turn. `absorb` each wave before the next."""
-        for done, budget in itertools.pairwise([0, *budgets]):
-            if self._strategy.algorithm is EXHAUSTIVE:
-                yield from self._enumeration(done, budget)
-                continue
-            yield self._small_branches(budget - self.spent)
-            rounds = math.ceil((budget - done) / self._strategy.round_budget)
-            for rounds_left in range(rounds, 0, -1):
-                before = self.spent
-                steps = _SAMPLE if self._strategy.algorithm is RANDOM else _ROUND
-                yield from self._round(steps, (budget - before) // rounds_left)
-                if self.spent == before:  # nothing new is left to find
-                    break
-            yield from self._round(_SAMPLE, budget - self.spent)  # what converged searches left over
+    def inherit(self, found: Sequence[tuple[int, Evaluations]], first_number: int) -> None:
+        """Go on from what the searches of another planner found, by branch. They had the lower numbers."""
+        self._numbers = itertools.count(first_number)
+        self.spent = sum(len(evaluations) for _, evaluations in found)
+        self._reached = 0 if self.is_enumeration else self.spent
+        for branch in sorted({branch for branch, _ in found}):
+            searches = [evaluations for own, evaluations in found if own == branch]
+            self._remember(branch, searches, most=math.inf if self.is_enumeration else _REMEMBERED)
+            self._elites[branch].absorb(searches, is_sample=self._elites[branch].is_enumerated)
+
+    def waves(self, budget: int) -> Iterator[list[Task]]:
+        """Waves until so many designs are evaluated in all. `absorb` each wave before the next."""
+        done, self._reached = self._reached, max(budget, self._reached)
+        if self.is_enumeration:
+            yield from self._enumeration(done, budget)
+            return
+        yield self._small_branches(budget - self.spent)
+        yield self._small_narrow_spaces(budget - self.spent)
+        for rounds_left in range(math.ceil((budget - done) / self._strategy.round_budget), 0, -1):
+            before = self.spent
+            steps = _SAMPLE if self._strategy.algorithm is RANDOM else _ROUND
+            yield from self._round(steps, (budget - before) // rounds_left)
+            if self.spent == before:  # nothing new is left to find
+                break
+        yield from self._round(_SAMPLE, budget - self.spent)  # what converged searches left over
 
     def absorb(self, tasks: Sequence[Task], found: Mapping[int, Sequence[Evaluations]]) -> None:
         """Take in what a wave's tasks found, by task number."""
         self.spent += sum(len(part) for task in tasks for part in found[task.number])
         for branch, group in itertools.groupby(tasks, lambda task: task.branch):
-            fruitful = [task for task in group if found[task.number]]
-            if fruitful and self._strategy.algorithm is not EXHAUSTIVE:
-                searches = [Evaluations.join(found[task.number]) for task in fruitful]
-                self._elites[branch].absorb(searches, is_sample=fruitful[0].algorithm is RANDOM)
-                self._remember(branch, searches)
+            if non_empty := [task for task in group if found[task.number]]:
+                searches = [Evaluations.join(found[task.number]) for task in non_empty]
+                if not self.is_enumeration:
+                    self._remember(branch, searches)
+                self._elites[branch].absorb(
+                    searches, is_sample=non_empty[0].algorithm in (RANDOM, EXHAUSTIVE)
+                )
 
-    def _remember(self, branch: int, searches: Sequence[Evaluations]) -> None:
+    def _remember(self, branch: int, searches: Sequence[Evaluations], most: float = _REMEMBERED) -> None:
         """Searches of a small finite branch keep meeting the same designs, so each is told all of them."""
         size = space_size(self._branches[branch])
-        if size is not None and size <= _REMEMBERED:
+        if size is not None and size <= most:
             known = self._known.get(branch)
             self._known[branch] = Evaluations.join([*searches, known] if known else searches).distinct()
             if len(self._known[branch]) == size:
-                self._enumerated.add(branch)
+                self._elites[branch].is_enumerated = True
 
     def _enumeration(self, first: int, end: int) -> Iterator[list[Task]]:
         """The designs numbered from `first` to `end`, counting through the branches."""
@@ -113,27 +134,45 @@ class Plan:
             yield wave
 
     def _blocks(self, branch: int, first: int, end: int, block: int = _BLOCK) -> Iterator[Task]:
-        window = Window.whole(self._branches[branch])
+        window, known = self._elites[branch].window, self._known.get(branch)
+        cells = [axis.cells or 1 for axis in window.axes]
+        numbers = known.x @ (math.prod(cells) // np.cumprod(cells)) if known else np.empty(0)
         for start in range(first, end, block):
-            yield replace(self._task(branch, EXHAUSTIVE, window, min(block, end - start)), first=start)
+            size = min(block, end - start)
+            own = known and known.take(np.flatnonzero((numbers >= start) & (numbers < start + size)))
+            yield replace(self._task(branch, EXHAUSTIVE, window, size), first=start, known=own)
 
     def _small_branches(self, budget: int) -> list[Task]:
         """Enumerate each branch that has one design or, if that is allowed, no more than its share."""
         share = budget // len(self._branches) if self._strategy.may_enumerate else 1
         tasks: list[Task] = []
-        for branch, variables in enumerate(self._branches):
-            size = space_size(variables)
-            if branch not in self._enumerated and size is not None and size <= min(max(share, 1), budget):
-                self._enumerated.add(branch)
+        for branch, elite in enumerate(self._elites):
+            size = space_size(self._branches[branch])
+            if not elite.is_enumerated and size is not None and size <= min(max(share, 1), budget):
+                elite.is_enumerated = True
                 tasks += self._blocks(branch, 0, size)
                 budget -= size
         return tasks
+
+    def _small_narrow_spaces(self, budget: int) -> list[Task]:
+        """Enumerate the narrower spaces if they fit, so that the wider search cannot end behind them."""
+        sizes = {branch: size for branch, each in self._narrow.items() if (size := space_size(each))}
+        if sum(sizes.values()) > _NARROW_SHARE * budget:
+            return []
+        windows = {branch: Window.whole(self._narrow.pop(branch)) for branch in sizes}
+        return [
+            replace(
+                self._task(branch, EXHAUSTIVE, windows[branch], min(_BLOCK, size - start), True), first=start
+            )
+            for branch, size in sizes.items()
+            for start in range(0, size, _BLOCK)
+        ]
 
     def _round(self, steps: Sequence[Step], size: int) -> Iterator[list[Task]]:
         start = self.spent
         for step, reached in zip(steps, itertools.accumulate(step.share for step in steps), strict=True):
             budget = start + math.ceil(reached * size - 1e-6) - self.spent
-            branches = [branch for branch in range(len(self._branches)) if branch not in self._enumerated]
+            branches = [branch for branch, elite in enumerate(self._elites) if not elite.is_enumerated]
             if not step.tied and step.radii:
                 branches = self._contenders(branches)
             shares = self._shares(budget, branches)
@@ -152,28 +191,23 @@ class Plan:
         return dict(zip(branches, np.diff(edges, prepend=0).tolist(), strict=True))
 
     def _contenders(self, branches: Sequence[int]) -> list[int]:
-        """The branches that might yet reach the front."""
-        known = [elite.best for elite in self._elites if elite.best]
-        if not known:
-            return list(branches)
-        table = np.concatenate([costs(best, self._objectives) for best in known])
-        violation = np.concatenate([best.violation for best in known])
-        front = table[front_rows(table, violation, table[:, :0])]
+        front = self._archive.expected_front()
 
-        def has_hope(elite: Elite) -> bool:
-            own = costs(elite.best, self._objectives)[:_STARTS] if elite.best else np.array([np.inf])
-            if not np.isfinite(own).all():
+        def can_reach_front(elite: Elite) -> bool:
+            own = elite.costs[:_STARTS]
+            if not len(own) or not np.isfinite(own).all():
                 return True
-            hoped = own - _HOPE * np.maximum(np.abs(own), 1e-300) * (elite.varies > 0)
-            return any(not (front <= each).all(axis=1).any() for each in hoped)
+            return not is_beaten(own - _POSSIBLE_GAIN * np.abs(own) * (elite.varies > 0), front).all()
 
-        return [branch for branch in branches if has_hope(self._elites[branch])] or list(branches)
+        return [branch for branch in branches if can_reach_front(self._elites[branch])] or list(branches)
 
     def _tasks(self, branch: int, step: Step, budget: int) -> list[Task]:
         window, elite = Window.whole(self._branches[branch], step.tied), self._elites[branch]
         if not step.radii or elite.best is None:
+            is_narrow = step.tied and branch in self._narrow
+            window = Window.whole(self._narrow[branch]) if is_narrow else window
             parts = _equal_parts(budget, math.ceil(budget / _BLOCK * 2))
-            return [self._task(branch, RANDOM, window, part) for part in parts]
+            return [self._task(branch, RANDOM, window, part, is_narrow) for part in parts]
 
         algorithm = self._strategy.algorithm_for(window, len(elite.objectives))
         parts = _equal_parts(budget, max(round(budget / _search_budget(window, elite, algorithm)), 1))
@@ -183,42 +217,40 @@ class Plan:
             for radius in set(radii)
         }
         tasks = []
-        starts: Evaluations | None
         for turn, (part, radius) in enumerate(zip(parts, radii, strict=True)):
             if radius < 1:
                 centre = next(centres[radius])
                 task = self._task(branch, algorithm, window.around(centre, _ROOM * radius), part)
                 task = replace(task, spread=1 / _ROOM)
-                starts = self._near(elite.best, window, centre, radius)
+                starts = _near(elite.best.x, window, centre, radius)
             else:
                 # One search of the whole branch goes on from the best; the rest look for other valleys.
                 task = self._task(branch, algorithm, window, part)
-                starts = (
-                    elite.best.take(np.arange(min(len(elite.best), _STARTS)))
-                    if turn == radii.index(1)
-                    else None
-                )
-            task = replace(task, objectives=elite.objectives, starts=starts)
+                starts = np.arange(min(len(elite.best), _STARTS) if turn == radii.index(1) else 0)
+            up_to_date = elite.take(starts[~elite.is_outdated[starts]])
+            known = Evaluations.join([task.known, up_to_date]) if task.known else up_to_date
+            task = replace(task, objectives=elite.objectives, starts=elite.best.x[starts], known=known)
             if len(elite.objectives) > 1 and not algorithm.many_objectives:
                 task = replace(task, weighting=_weighting(elite, task.seed))
             tasks.append(task)
         return tasks
 
-    @staticmethod
-    def _near(best: Evaluations, window: Window, centre: Floats, radius: float) -> Evaluations:
-        """The centre and two more at most: a population of converged designs could not move."""
-        distances = window.distances(best.x, centre)
-        return best.take(
-            np.r_[distances.argmin(), np.flatnonzero((distances > 0) & (distances <= radius))[:2]]
-        )
-
-    def _task(self, branch: int, algorithm: Algorithm, window: Window, budget: int) -> Task:
+    def _task(
+        self, branch: int, algorithm: Algorithm, window: Window, budget: int, is_narrow: bool = False
+    ) -> Task:
         number = next(self._numbers)
-        self.algorithms[algorithm] = None
+        if not is_narrow:
+            self.algorithms[algorithm] = None
         seed = 1 + int(np.random.default_rng([self._seed, number]).integers(2**31 - 2))
-        return Task(
-            number, branch, algorithm, window, self._objectives, budget, seed, self._known.get(branch)
-        )
+        objectives, guidance = self._archive.objectives, self._archive.guidance(branch)
+        task = Task(number, branch, algorithm, window, objectives, budget, seed, guidance)
+        return replace(task, known=self._known.get(branch), is_narrow=is_narrow)
+
+
+def _near(x: Floats, window: Window, centre: Floats, radius: float) -> Rows:
+    """The centre and two more at most: a population of converged designs could not move."""
+    distances = window.distances(x, centre)
+    return np.r_[distances.argmin(), np.flatnonzero((distances > 0) & (distances <= radius))[:2]]
 
 
 def _search_budget(window: Window, elite: Elite, algorithm: Algorithm) -> int:

@@ -1,13 +1,14 @@
 """What every engine offers: ask for points of the unit cube, and be told their scores."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.core.variables import Floats
+from synth.core.result import Result
+from synth.core.variables import Floats, Lesson
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Engine(Protocol):
     """A seeded search: the same brief and scores give the same points."""
 
     def ask(self) -> Floats:
-        """The next points, a row each; none when the search has ended."""
+        """The next points, one per row; none when the search has ended."""
 
     def tell(self, objectives: Floats, violation: Floats) -> None:
         """The scores of the points just asked for: all finite, less is better, zero is no violation."""
@@ -113,6 +114,27 @@ class Evaluations:
         )
 
 
+@dataclass(frozen=True)
+class Guidance:
+    """What confirmed designs have taught a search of one branch.
+
+    The `lessons` are the model's own. `margins` are factors by which named figures are multiplied before the
+    requirements are judged, so that the search keeps clear of a limit that its estimates misplace.
+    """
+
+    lessons: tuple[Lesson, ...] = ()
+    margins: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """One design with the figures that may be published: as a search ranks it, and in full."""
+
+    evaluation: Evaluations
+    design: Result
+    lessons: tuple[Lesson, ...] = ()
+
+
 def design_keys(x: Floats) -> list[bytes]:
     """A key for each row, equal for equal designs."""
     return [row.tobytes() for row in x]
@@ -130,7 +152,7 @@ FAILED_VIOLATION = 1e6
 
 
 def costs(evaluations: Evaluations, objectives: Sequence[Objective]) -> Floats:
-    """The objectives, a column each, with less always better and infinity for what is missing."""
+    """One column per objective, with less always better and infinity for what is missing."""
     columns = [
         -evaluations.column(goal.name) if goal.maximize else evaluations.column(goal.name)
         for goal in objectives

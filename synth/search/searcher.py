@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.core.variables import Floats
 from synth.search.algorithms import EXHAUSTIVE, Algorithm
-from synth.search.protocol import Brief, Evaluations, Objective, costs, design_keys
+from synth.search.protocol import Brief, Evaluations, Guidance, Objective, costs, design_keys
 from synth.search.window import Window
 
 _WORST_COST = 1e30  # engines hang or crash on infinity and NaN
@@ -20,6 +20,12 @@ class Scorer(Protocol):
 
     def repair(self, x: Floats) -> Floats:
         """The nearest valid designs."""
+
+    def widen(self, x: Floats) -> Floats:
+        """Designs of a narrower space, such as Walker patterns, in the branch's own coordinates."""
+
+    def guided(self, guidance: Guidance) -> "Scorer":
+        """The same scorer, with what confirmed designs have taught."""
 
     def score(self, x: Floats) -> Evaluations: ...
 
@@ -47,8 +53,10 @@ class Task:
     objectives: tuple[Objective, ...]
     budget: int
     seed: int
-    known: Evaluations | None = None  # designs that cost it nothing, as the starts do
-    starts: Evaluations | None = None
+    guidance: Guidance
+    known: Evaluations | None = None  # designs that cost it nothing
+    starts: Floats | None = None
+    is_narrow: bool = False  # the window lies in the branch's narrower space
     weighting: Weighting | None = None
     spread: float = 1.0
     first: int = 0
@@ -62,16 +70,19 @@ class Searcher:
 
     def __init__(self, task: Task, scorer: Scorer, saved: Sequence[Evaluations] = ()) -> None:
         self.task = task
-        self.scorer = scorer
+        self.scorer = scorer.guided(task.guidance)
         self._left = task.budget
         self._scores: dict[bytes, Floats] = {}
         self._counted: set[bytes] = set()
         self._asked: list[bytes] = []
         self._stale = 0
-        for free in filter(None, (task.known, task.starts)):
-            self.learn(free)
+        if task.known:
+            self.learn(task.known)
         self._counted.update(self._scores)
-        starts = task.window.points(task.starts.x) if task.starts else np.empty((0, len(task.window.axes)))
+        given = np.empty((0, len(task.window.variables))) if task.starts is None else task.starts
+        exact, starts = task.window.points(given)
+        # The window rounds coordinates, which would move a start such as a Walker pattern off its lattice.
+        self._starts = dict(zip(design_keys(task.window.coordinates(starts)), exact, strict=True))
         for evaluations in saved:
             self.learn(evaluations)
         objectives = 1 if task.weighting else len(task.objectives)
@@ -109,6 +120,10 @@ class Searcher:
 
     def _valid_designs(self, points: Floats) -> Floats:
         x = self.task.window.coordinates(points)
+        if self._starts and not self._asked:
+            x = np.array([self._starts.get(row.tobytes(), row) for row in x])
+        if self.task.is_narrow:
+            return self.scorer.widen(x)
         repaired = np.asarray(self.scorer.repair(x.copy()), dtype=float)
         if self.task.algorithm is EXHAUSTIVE:  # the design that it would move to has its own turn
             return x[(repaired == x).all(axis=1)]

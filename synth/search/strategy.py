@@ -25,6 +25,11 @@ class Strategy:
     size: int | None
     may_enumerate: bool  # small branches, when the study names no engine
 
+    @property
+    def overhead_s(self) -> float:
+        """The search's own cost for each design."""
+        return (self.algorithm or find_algorithm("de")).overhead_s
+
     def algorithm_for(self, window: Window, objectives: int) -> Algorithm:
         if self.algorithm:
             return self.algorithm

@@ -63,6 +63,10 @@ class Window:
         return np.array([variable.periodic for variable in self.variables], dtype=bool)
 
     @cached_property
+    def _ordered(self) -> NDArray[np.bool_]:
+        return np.array([variable.ordered for variable in self.variables], dtype=bool)
+
+    @cached_property
     def _limits(self) -> Floats:
         return np.array([[variable.low, variable.high] for variable in self.variables]).reshape(-1, 2).T
 
@@ -94,18 +98,19 @@ class Window:
         """Which designs keep the ties."""
         return (x == x[:, self._leaders][:, self.follows]).all(axis=1)
 
-    def points(self, x: Floats) -> Floats:
-        """The points of the cube at which those of these designs lie that the window holds."""
+    def points(self, x: Floats) -> tuple[Floats, Floats]:
+        """Those of these designs that the window holds, and the points of the cube at which they lie."""
         least, most = self._limits
         offset = np.where(
             self._periodic, (x - self.low) % np.where(self._periodic, most - least, 1.0), x - self.low
         )
         points = (offset + 0.5 * self._listed) / self._width
         inside = ((points >= 0) & (points <= 1)).all(axis=1) & self.holds(x)
-        return points[inside][:, self._leaders]
+        return x[inside], points[inside][:, self._leaders]
 
     def distances(self, x: Floats, centre: Floats) -> Floats:
-        """How far designs lie from one, in shares of the range that differs most."""
+        """How far designs lie from one, in shares of the range that differs most. Another choice is at 1."""
         least, most = self._limits
         apart = np.abs(x - centre) / np.maximum(most - least, 1e-200)
-        return np.where(self._periodic, np.minimum(apart, 1 - apart), apart).max(axis=1, initial=0.0)
+        apart = np.where(self._periodic, np.minimum(apart, 1 - apart), apart)
+        return np.where(self._ordered, apart, apart > 0).max(axis=1, initial=0.0)

@@ -64,22 +64,22 @@ class BuiltInModel:
     name: str
 
     @property
-    def _problem(self) -> Problem[Any]:
+    def problem(self) -> Problem[Any]:
         return load_problem(self.name)
 
     @property
     def branch_on(self) -> Collection[str]:
-        return self._problem.branch_on
+        return self.problem.branch_on
 
     def check_keys(self, parameters: Collection[str]) -> None:
-        figures = {figure.name for figure in self._problem.figures}
+        figures = {figure.name for figure in self.problem.figures}
         for name in parameters:
             schema, key = self._schema(name), key_name(name)
             if key in figures and key not in schema.model_fields:
                 raise InputError(
                     f"{name} is a figure of the {self.name} model, not a parameter: put it in require"
                 )
-            if key != name and key not in schema.model_fields and key in self._problem.schema.model_fields:
+            if key != name and key not in schema.model_fields and key in self.problem.schema.model_fields:
                 raise InputError(
                     f"group {group_name(name)}: {key} holds for all groups, so move it under [parameters]"
                 )
@@ -88,11 +88,11 @@ class BuiltInModel:
 
     def moved(self, parameters: Collection[str]) -> Collection[str]:
         """Those whose given values an answer may move."""
-        return self._problem.schema.moved(parameters)
+        return self.problem.schema.moved(parameters)
 
     def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:
         with _in_group(group):
-            return self._problem.group_keys(design, group)
+            return self.problem.group_keys(design, group)
 
     def takes_files(self, parameter: str) -> bool:
         return has_mark(self._schema(parameter).model_fields[key_name(parameter)], Mark.FILES)
@@ -103,33 +103,33 @@ class BuiltInModel:
     def _schema(self, parameter: str) -> type[Parameters]:
         """The declaration that holds a parameter: the model's, or that of its groups."""
         if not group_name(parameter):
-            return self._problem.schema
-        if self._problem.group_schema is None:
+            return self.problem.schema
+        if self.problem.group_schema is None:
             raise InputError(f"{parameter}: the {self.name} model takes no groups")
-        return self._problem.group_schema
+        return self.problem.group_schema
 
     def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
         self._check_names(study)
         self._check_values(fixed, variables)
 
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
-        return self._problem.open_variables(fixed, varied)
+        return self.problem.open_variables(fixed, varied)
 
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
-        return self._problem.seconds_per_design(design)
+        return self.problem.seconds_per_design(design)
 
     def repair(self, batch: Batch) -> Floats:
-        return self._problem.repair(batch)
+        return self.problem.repair(batch)
 
     def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
-        return self._problem.evaluate(batch, wanted)
+        return self.problem.evaluate(batch, wanted)
 
     def answer(self, values: Mapping[str, Any]) -> Result:
-        return self._problem.answer(values)
+        return self.problem.answer(values)
 
     def _check_names(self, study: Study) -> None:
-        figures = {figure.name: figure for figure in self._problem.figures}
-        known = [*figures, *self._problem.schema.model_fields]
+        figures = {figure.name: figure for figure in self.problem.figures}
+        known = [*figures, *self.problem.schema.model_fields]
         for name in study.derived:
             if name in known:
                 raise InputError(
@@ -154,10 +154,10 @@ class BuiltInModel:
         if group not in study.groups:
             hint = suggestion(group, study.groups) if study.groups else "this study has no groups"
             raise InputError(f"{line}: unknown group {group}; {hint}")
-        known = [*self._problem.group_figures, *self._schema(name).model_fields]
+        known = [*self.problem.group_figures, *self._schema(name).model_fields]
         if key in known:
             return
-        is_overall = key in {figure.name for figure in self._problem.figures}
+        is_overall = key in {figure.name for figure in self.problem.figures}
         hint = (
             f"that is a figure of all groups together, so write {key}"
             if is_overall
@@ -167,7 +167,7 @@ class BuiltInModel:
 
     def _faults(self, design: Mapping[str, Any]) -> dict[str, str]:
         """The message for each parameter that breaks a rule of its own, in the groups too."""
-        faults, schema = self._problem.schema.faults(design), self._problem.group_schema
+        faults, schema = self.problem.schema.faults(design), self.problem.group_schema
         for group, keys in groups_of(design).items():
             if schema and group not in absent_groups(design):
                 faults |= {

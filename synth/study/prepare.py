@@ -1,22 +1,25 @@
 """A study made ready to run: its model bound, its files gathered, its space and strategy laid out."""
 
 import statistics
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from synth.core.errors import InputError
-from synth.core.names import assign
+from synth.core.errors import InputError, SynthError
+from synth.core.names import assign, group_name, key_name
 from synth.core.parameters import quote
+from synth.core.typed import plain_numbers
+from synth.search.algorithms import find_algorithm
 from synth.search.strategy import Strategy, choose_strategy
 from synth.study.binding import bind_model
-from synth.study.document import Study
+from synth.study.document import SearchSettings, Study
 from synth.study.inputs import Collector, Inputs, replace_text
 from synth.study.model import BuiltInModel, Model
 from synth.study.ranges import split_parameters
 from synth.study.scoring import BranchScorer, Goals
-from synth.study.source import Source
-from synth.study.space import Branch, build_branches
+from synth.study.source import Source, within
+from synth.study.space import Branch, build_branches, sample_designs, space_json
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,18 @@ class Prepared:
     model_path: Path | None
     files: dict[str, bytes]
     branches: list[Branch]
+    settled: Mapping[str, Any]
     seconds_per_design: float
+    seconds_to_confirm: float | None  # None for a user's model, whose figures are no estimates
+
+    @property
+    def doubts(self) -> list[str]:
+        """Notes on values that may not mean what was typed."""
+        return (
+            self.model.problem.schema.doubts(self.branches[0].fixed)
+            if isinstance(self.model, BuiltInModel)
+            else []
+        )
 
     def strategy(self, evaluations: int | None) -> Strategy:
         search = self.study.search
@@ -38,13 +52,13 @@ class Prepared:
         )
 
     def scorers(self, folder: Path, shared_disk: bool) -> list[BranchScorer]:
-        data = {name: content for name, content in self.files.items() if not name.endswith(".py")}
-        inputs = Inputs(tuple(data), folder.absolute(), None if shared_disk else data)
-        return [BranchScorer(self.model, branch, Goals.of(self.study), inputs) for branch in self.branches]
+        inputs = Inputs(tuple(self.files), folder.absolute(), None if shared_disk else self.files)
+        goals = Goals.of(self.study)
+        return [BranchScorer(self.model, branch, goals, inputs, self.settled) for branch in self.branches]
 
 
-def prepare(source: Source) -> Prepared:
-    """This imports a user's model file."""
+def prepare(source: Source, stored_space: Any = None) -> Prepared:
+    """This imports a user's model file. A resumed run gives the space that it has stored."""
     collector = Collector(source.folder)
     model, model_name, model_path = bind_model(source, collector)
     model.check_keys(source.study.flat_parameters)
@@ -55,18 +69,26 @@ def prepare(source: Source) -> Prepared:
     model.check(study, fixed, variables)
     if isinstance(model, BuiltInModel):
         study = _keep_in_range(study, model, Branch(fixed, tuple(variables)))
-    # Optuna and the mixed-variable algorithm have their own ways with choices.
-    split_choices = study.search.engine != "optuna" and (study.search.algorithm or "").lower() not in (
-        "mixed",
-        "tpe",
-    )
-    branches = build_branches(model, fixed, variables, split_choices)
+    branches = build_branches(model, fixed, variables, _splits_choices(study.search))
+    if stored_space is not None and space_json(branches) != stored_space:  # an earlier version's rule
+        branches = build_branches(model, fixed, variables, not _splits_choices(study.search))
+
     originals = Inputs(tuple(collector.contents), source.folder, collector.contents)
-    typical = branches[:: max(len(branches) // 20, 1)]
-    seconds = statistics.mean(
-        _estimate_seconds(model, originals.locate(branch.middle())) for branch in typical
-    )
-    return Prepared(study, model, model_path, collector.contents, branches, seconds)
+    problem = model.problem if isinstance(model, BuiltInModel) else None
+    settled = problem.settle(originals.locate(sample_designs(branches)), tuple(study.uses)) if problem else {}
+    typical = [
+        {**originals.locate(branch.middle()), **settled}
+        for branch in branches[:: max(len(branches) // 20, 1)]
+    ]
+    seconds = _mean_seconds(model.seconds_per_design, typical)
+    confirm_s = _mean_seconds(problem.seconds_to_confirm, typical) if problem else None
+    return Prepared(study, model, model_path, collector.contents, branches, settled, seconds, confirm_s)
+
+
+def _splits_choices(search: SearchSettings) -> bool:
+    """Optuna's samplers, CMA-ES aside, and the mixed-variable algorithm have their own ways with choices."""
+    name = search.algorithm and find_algorithm(search.algorithm, search.engine).name
+    return name == "cmaes" or (search.engine != "optuna" and name not in ("mixed", "tpe"))
 
 
 def _stored_parameters(study: Study, model: Model, collector: Collector) -> dict[str, Any]:
@@ -75,6 +97,9 @@ def _stored_parameters(study: Study, model: Model, collector: Collector) -> dict
     for name, value in study.flat_parameters.items():
         if model.takes_files(name):
             assign(parameters, name, replace_text(value, collector.rename))
+        elif study.is_built_in:
+            with within(group_name(name) and f"group {group_name(name)}"):
+                assign(parameters, name, plain_numbers(key_name(name), value))
     return _storable(parameters)
 
 
@@ -92,11 +117,14 @@ def _keep_in_range(study: Study, model: BuiltInModel, space: Branch) -> Study:
     return study.changed(require=tuple(dict.fromkeys([*study.require, *rules]))) if rules else study
 
 
-def _estimate_seconds(model: Model, design: dict[str, Any]) -> float:
-    try:
-        return model.seconds_per_design(design)
-    except InputError:  # a bad design is for the first evaluations to report
-        return 1e-3
+def _mean_seconds(price: Callable[[Mapping[str, Any]], float], designs: Sequence[Mapping[str, Any]]) -> float:
+    def seconds(design: Mapping[str, Any]) -> float:
+        try:
+            return price(design)
+        except SynthError:  # a bad design is for the first evaluations to report
+            return 1e-3
+
+    return statistics.mean(map(seconds, designs))
 
 
 def _storable(value: Any, name: str = "parameters") -> Any:

@@ -25,9 +25,9 @@ def probe(scorers: Sequence[BranchScorer], workers: Workers) -> None:
             raise InputError(complaint)
 
 
-def _complaint(errand: tuple[Sequence[BranchScorer], bool]) -> str | None:
+def _complaint(task: tuple[Sequence[BranchScorer], bool]) -> str | None:
     """Why the first design fails, if all the others tried do too."""
-    scorers, announces = errand
+    scorers, announces = task
     logging.getLogger("synth.compilation").disabled = not announces
     failures = []
     for scorer, x in itertools.islice(_designs(scorers), _TRIES):
@@ -51,10 +51,13 @@ def _designs(scorers: Sequence[BranchScorer]) -> Iterator[tuple[BranchScorer, Fl
 
 
 def _not_a_number(scorer: BranchScorer, found: Evaluations) -> str | None:
-    missing = [name for name in scorer.goals.wanted if np.isnan(found.figures[name][0])]
-    answer = scorer.answer(found.x[0]) if missing else None
+    lacking = scorer.goals.lacking(scorer.branch.fixed)
+    missing = [
+        name for name in scorer.goals.wanted if name not in lacking and np.isnan(found.figures[name][0])
+    ]
+    answer = scorer.confirm(found.x[0]).design if missing else {}
     for name in missing:
-        value = look_up(answer or {}, name)
+        value = look_up(answer, name)
         if isinstance(value, str | list) and np.isnan(as_number(value)):
             return f"{name} is not a single number, so it can be no objective and no part of arithmetic"
     return None

@@ -1,20 +1,28 @@
 """From a model's figures to what a search minimises: objectives, and how far requirements are missed."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from synth.core.errors import InputError
-from synth.core.expression import Condition, Expression, as_number
+from synth.core.expression import Columns, Condition, Expression, as_number
 from synth.core.names import absent_groups, assign, base_name, flattened, group_name, key_name, look_up
-from synth.core.result import Result
-from synth.core.variables import Batch, Floats, Outcome
-from synth.search.protocol import FAILED_VIOLATION, INFINITE_VIOLATION, Evaluations, Objective
+from synth.core.result import Result, plain
+from synth.core.variables import Batch, Floats, Outcome, Variable
+from synth.problems.base import Problem
+from synth.search.protocol import (
+    FAILED_VIOLATION,
+    INFINITE_VIOLATION,
+    Confirmation,
+    Evaluations,
+    Guidance,
+    Objective,
+)
 from synth.study.document import Study
 from synth.study.inputs import Inputs
-from synth.study.model import Model, answer_or_nearest
+from synth.study.model import BuiltInModel, Model
 from synth.study.space import Branch
 from synth.study.user_model import describe
 
@@ -67,45 +75,95 @@ class BranchScorer:
     branch: Branch
     goals: Goals
     inputs: Inputs
+    settled: Mapping[str, Any] = field(default_factory=dict)  # what the model has fixed for the whole study
+    guidance: Guidance = field(default_factory=Guidance)
+
+    def guided(self, guidance: Guidance) -> "BranchScorer":
+        return replace(self, guidance=guidance)
 
     def repair(self, x: Floats) -> Floats:
         return self.model.repair(self._batch(x))
 
+    def narrow_variables(self) -> Sequence[Variable]:
+        if not isinstance(self.model, BuiltInModel):
+            return ()
+        return self.model.problem.narrow_variables(self.branch.fixed, self.branch.variables)
+
+    def widen(self, x: Floats) -> Floats:
+        narrow = Batch(self.branch.fixed, tuple(self.narrow_variables()), x)
+        return self._problem.widen(narrow, self.branch.variables)
+
     def score(self, x: Floats) -> Evaluations:
         batch = self._batch(x)
-        outcome = self._outcome(batch)
-        figures = outcome.figures
-        derived = self.goals.derive_columns(figures, self.goals.lacking(batch.fixed))
-        figures |= {name: np.resize(column, len(x)) for name, column in derived.items()}
-        violation = self._violation(batch, outcome)
-        remarks = (outcome.misses | outcome.failures).items()
-        messages = {row: self.inputs.unlocate(text)[:_MOST_MESSAGE_CHARACTERS] for row, text in remarks}
-        return Evaluations(x, figures, violation, messages)
+        return self._judge(batch, self._evaluate(batch, self.goals.wanted), self.guidance.margins)
 
-    def answer(self, coordinates: Floats) -> Result | None:
-        """One design in full, with the study's derived figures."""
-        given = self.branch.batch(coordinates[None]).design(0)
-        result = answer_or_nearest(self.model, self.inputs.locate(given))
+    def confirm(self, coordinates: Floats) -> Confirmation:
+        batch, wanted = self._batch(coordinates[None]), self.goals.wanted
+        outcome, result, lessons = Outcome.blank(wanted, 1), None, []
+        try:
+            result = self._problem.fill_row(
+                outcome, 0, lambda: self._problem.confirm(batch.design(0), wanted)
+            )
+            lessons = self._problem.lessons(result) if result is not None else []
+        except MemoryError:
+            raise
+        except Exception as error:  # noqa: BLE001 - one odd design must not end a night's run
+            outcome.failures[0] = describe(error)
+        evaluation = self._judge(batch, outcome, {}, result)
+        design = self._in_full(result, batch.design(0), self.branch.batch(batch.x).design(0))
+        design.notes = (
+            list(evaluation.messages.values()) or design.notes
+        )  # why it is no design, if it is none
+        return Confirmation(
+            evaluation, design, tuple(dict.fromkeys(tuple(map(float, each)) for each in lessons))
+        )
+
+    @property
+    def _problem(self) -> Problem[Any]:
+        """A user's model gives no estimates, so only a built-in one is asked to confirm or to widen."""
+        assert isinstance(self.model, BuiltInModel)
+        return self.model.problem
+
+    def _in_full(
+        self, result: Result | None, located: Mapping[str, Any], stored: Mapping[str, Any]
+    ) -> Result:
+        """An answer with the study's own values and derived figures, and with files by their stored names."""
         if result is None:
-            return None
+            return Result(self._problem.name, stored, stored, passed=False)
         values, notes = self.inputs.unlocate([result.to_dict(), result.notes])
         known = flattened(values)
-        for name, value in flattened(given).items():
+        for name, value in flattened(stored).items():
             if name not in known:
                 assign(values, name, value)
-        return Result(result.model, values | self.goals.derive(values), given, notes, result.passed)
+        given = {
+            name: stored[name] if name in stored and value == located[name] else self.inputs.unlocate(value)
+            for name, value in (result.given or located).items()
+        }
+        return Result(result.model, values | self.goals.derive(values), plain(given), notes, result.passed)
 
     def _batch(self, x: Floats) -> Batch:
-        if not self.inputs.names:
-            return self.branch.batch(x)
-        variables = tuple(
-            replace(each, values=self.inputs.locate(each.values)) for each in self.branch.variables
-        )
-        return Batch(self.inputs.locate(self.branch.fixed), variables, x)
+        fixed, variables = {**self.branch.fixed, **self.settled}, self.branch.variables
+        if self.inputs.names:
+            variables = tuple(replace(each, values=self.inputs.locate(each.values)) for each in variables)
+        return Batch(self.inputs.locate(fixed), variables, x, self.guidance.lessons)
 
-    def _outcome(self, batch: Batch) -> Outcome:
-        """The model's figures, with the study's own values for parameters that it does not report."""
-        outcome = self._evaluate(batch, self.goals.wanted)
+    def _judge(
+        self, batch: Batch, outcome: Outcome, margins: Mapping[str, float], answer: Result | None = None
+    ) -> Evaluations:
+        self._add_given(batch, outcome)
+        derived = self.goals.derive_columns(outcome.figures, self.goals.lacking(batch.fixed))
+        outcome.figures |= {name: np.resize(column, len(batch)) for name, column in derived.items()}
+        words = {word for rule in self.goals.requirements for word in rule.words}
+        columns = {name: column * margins.get(name, 1.0) for name, column in outcome.figures.items()}
+        violation = self._violation(
+            batch, outcome, columns | {word: self._words(batch, word, answer) for word in words}
+        )
+        remarks = (outcome.misses | outcome.failures).items()
+        messages = {row: self.inputs.unlocate(text)[:_MOST_MESSAGE_CHARACTERS] for row, text in remarks}
+        return Evaluations(batch.x, outcome.figures, violation, messages)
+
+    def _add_given(self, batch: Batch, outcome: Outcome) -> None:
+        """Fill in the study's own values for parameters that the model does not report."""
         given = {*flattened(batch.fixed), *(each.parameter for each in batch.variables)}
         absent = absent_groups(batch.fixed)
         for name in self.goals.wanted:
@@ -114,7 +172,6 @@ class BranchScorer:
             elif base_name(name) in given:
                 for row in np.flatnonzero(np.isnan(outcome.figures[name])).tolist():
                     outcome.figures[name][row] = as_number(look_up(batch.design(row), name))
-        return outcome
 
     def _evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
         """If a whole batch is refused, go design by design, so that only those at fault fail."""
@@ -129,9 +186,7 @@ class BranchScorer:
             outcome.failures[0] = str(error) if isinstance(error, InputError) else describe(error)
             return outcome
 
-    def _violation(self, batch: Batch, outcome: Outcome) -> Floats:
-        words = {word for rule in self.goals.requirements for word in rule.words}
-        columns = outcome.figures | {word: self._words(batch, word) for word in words}
+    def _violation(self, batch: Batch, outcome: Outcome, columns: Columns) -> Floats:
         violation, lacking = np.zeros(len(batch)), self.goals.lacking(batch.fixed)
         for rule in self.goals.requirements:
             violation += np.log1p(rule.miss(columns, lacking))
@@ -147,12 +202,12 @@ class BranchScorer:
         violation[list(outcome.failures)] = FAILED_VIOLATION
         return violation
 
-    def _words(self, batch: Batch, name: str) -> list[Any]:
+    def _words(self, batch: Batch, name: str, answer: Result | None) -> list[Any]:
         """A text of each design: as the study gives it, or else from the full answer."""
         designs = list(batch.designs())
         if look_up(designs[0], name) is not None or name in self.goals.lacking(batch.fixed):
             return [look_up(design, name) for design in designs]
-        return [self._word(design, name) for design in designs]
+        return [look_up(answer, name) if answer else self._word(design, name) for design in designs]
 
     def _word(self, design: Mapping[str, Any], name: str) -> Any:
         try:

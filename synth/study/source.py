@@ -1,20 +1,17 @@
 """Finding and reading a study: a file, a shipped one by name, or a mapping in Python."""
 
 import os
-import re
-import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from synth.core.errors import InputError, suggestion
-from synth.formats.text import is_file, read_text
+from synth.formats.text import is_file
+from synth.formats.toml_file import read_toml
 from synth.study.document import Study
 from synth.study.shipped import shipped_studies
-
-MOST_BYTES = 1_000_000
 
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -28,9 +25,8 @@ class Source:
     folder: Path
     origin: str = ""  # how messages name it
     function: Callable[..., Any] | None = None
-    model_path: Path | None = (
-        None  # where the model file of a run first stood, among the modules that it uses
-    )
+    model_path: Path | None = None  # where a run's model file first stood, among the modules that it uses
+    stored_files: Collection[str] | None = None  # on a resume, the names of the files that the run holds
 
 
 @contextmanager
@@ -70,30 +66,6 @@ def load_study(study: StudyLike) -> Source:
 
 
 def read_study(path: Path) -> Study:
-    text = read_text(path, MOST_BYTES)
+    document = read_toml(path)
     with within(str(path)):
-        return Study.from_document(_parse_toml(text))
-
-
-def _parse_toml(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError("its lists or tables are nested too deeply") from None
-    except ValueError as error:
-        number = re.search(r"at line (\d+)", str(error))
-        lines = text.split("\n")
-        line = lines[int(number[1]) - 1].strip() if number else text.rstrip().rpartition("\n")[2]
-        raise InputError(f"this is not valid TOML: {error}\n  {line[:200]}{_hint(line)}") from None
-
-
-def _hint(line: str) -> str:
-    hints = {
-        r"[“”‘’]": 'Use straight quotes (").',
-        r"\xa0": "Replace the no-break space by a plain one.",
-        r"\\": "Write a path with /, or put it in single quotes.",
-        r"=\s*-?\d+,\d": "Write decimals with a point, and lists in [brackets].",
-        r"=\s*([A-Za-z]|\d+/)": 'Put text in quotes, as in "sso"; true and false are lower case.',
-        r"^[^=\[]*$": "Begin a line of remarks with #.",
-    }
-    return next((f"\n{hint}" for pattern, hint in hints.items() if re.search(pattern, line)), "")
+        return Study.from_document(document)

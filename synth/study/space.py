@@ -1,6 +1,7 @@
 """The search space of a study, in branches that each have their own variables."""
 
 import itertools
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 from synth.core.errors import InputError
 from synth.core.names import GROUPS, absent_groups, assign, flattened
 from synth.core.variables import Batch, Floats, Variable
+from synth.search.window import Window
 from synth.study.model import Model
 from synth.study.ranges import Steps
 
@@ -52,6 +54,23 @@ class Branch:
             for each in stored["variables"]
         )
         return cls(stored["fixed"], tuple(variables))
+
+
+def space_json(branches: Sequence[Branch]) -> Any:
+    """The branches as they read back from a file."""
+    return json.loads(json.dumps([branch.to_json() for branch in branches]))
+
+
+def sample_designs(branches: Sequence[Branch]) -> list[dict[str, Any]]:
+    """Designs at the ends, in the middle and at random in up to 25 branches. They depend on no seed."""
+    generator = np.random.default_rng(0)
+    designs: list[dict[str, Any]] = []
+    for number in np.unique(np.linspace(0, len(branches) - 1, 25).round().astype(int)):
+        window = Window.whole(branches[number].variables)
+        points = generator.random((8 if window.axes else 1, len(window.axes)))
+        points[:3] = np.array([[0.0], [0.5], [1.0]])[: len(points)]
+        designs += branches[number].batch(window.coordinates(points)).designs()
+    return designs
 
 
 def split_names(branches: Sequence[Branch]) -> list[str]:

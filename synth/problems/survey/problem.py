@@ -5,11 +5,12 @@ from typing import Any, TypeVar
 
 from synth.core.names import key_name
 from synth.core.result import Result
-from synth.core.variables import Variable
+from synth.core.variables import Batch, Floats, Variable
 from synth.problems.base import Figure, Problem
 from synth.problems.survey.figures import GAP_FIGURES
 from synth.problems.survey.groups import GroupParameters, with_defaults
 from synth.problems.survey.parameters import SurveyParameters
+from synth.problems.survey.patterns import pattern_variables, shift_coordinates
 from synth.problems.survey.values import designed_constellation
 from synth.problems.survey.variables import mission_variables
 from synth_models.constellation.group import Constellation
@@ -57,6 +58,12 @@ class SurveyProblem(Problem[S]):
 
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
         return mission_variables(fixed, varied)
+
+    def narrow_variables(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> Sequence[Variable]:
+        return pattern_variables(fixed, variables)
+
+    def widen(self, batch: Batch, variables: Sequence[Variable]) -> Floats:
+        return shift_coordinates(batch, variables)
 
     def is_design(self, result: Result, wanted: Sequence[str]) -> bool:
         return result.passed and (not result.get("collides") or accepts_collisions(result.given, wanted))

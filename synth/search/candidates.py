@@ -1,0 +1,101 @@
+"""Which designs of an archive are worth confirming next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.core.variables import Floats
+from synth.search.archive import Archive
+from synth.search.elite import Elite
+from synth.search.pareto import Rows, canonical_order, front_rows, is_beaten, spread_rows
+from synth.search.protocol import FAILED_VIOLATION
+
+Choice = dict[int, Rows]
+"""Rows of the elites, by branch."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """By what share confirmed designs have proved better than their estimates, at most."""
+
+    costs: Floats
+    violation: float = 0.0
+
+
+def promising(archive: Archive, count: int, up_to_date: bool = False) -> Choice:
+    """Up to so many designs that would join the confirmed front if their estimates held, spread along it."""
+
+    def offers(elite: Elite) -> tuple[NDArray[np.bool_], Floats]:
+        return (elite.violation == 0) & ~(up_to_date & elite.is_outdated), elite.costs
+
+    return _unbeaten(archive, count, offers)
+
+
+def doubtful(archive: Archive, count: int, doubt: Doubt) -> Choice:
+    """Designs that would join the front if they proved as much better than their estimates as others have.
+
+    An enumeration offers all of them. Any other branch offers its nearest miss, if it has nothing feasible.
+    """
+
+    def offers(elite: Elite) -> tuple[NDArray[np.bool_], Floats]:
+        is_near = elite.violation <= doubt.violation
+        if elite.is_enumerated:
+            return is_near, _hoped(elite.costs, doubt)
+        return is_near & (elite.violation > 0) & (np.arange(len(is_near)) == 0), elite.costs
+
+    return _unbeaten(archive, count, offers)
+
+
+def nearest_miss(archive: Archive) -> Choice:
+    """The design that breaks the requirements least, unless it is confirmed."""
+    elites = {branch: elite for branch, elite in enumerate(archive.elites) if elite.best}
+    if not elites:
+        return {}
+    table = np.array([elite.costs[0] for elite in elites.values()])
+    violation = np.array([elite.violation[0] for elite in elites.values()])
+    branch = list(elites)[canonical_order(table, violation, table[:, :0])[0]]
+    is_open = violation.min() < FAILED_VIOLATION and not elites[branch].is_confirmed[0]
+    return {branch: np.zeros(1, dtype=np.intp)} if is_open else {}
+
+
+def outdated(archive: Archive, chosen: Choice, count: int) -> Choice:
+    """The chosen designs whose estimates predate a lesson, each branch's with so many of its next best."""
+    front, found = archive.confirmed_front(), {}
+    for branch, rows in chosen.items():
+        elite = archive.elites[branch]
+        if len(own := rows[elite.is_outdated[rows]]):
+            is_next = elite.is_outdated & (elite.violation == 0)
+            is_next[is_next] = ~is_beaten(elite.costs[is_next], front)
+            found[branch] = np.union1d(own, np.flatnonzero(is_next)[:count])
+    return found
+
+
+def is_settled(archive: Archive, doubt: Doubt) -> bool:
+    """Whether no design of an enumeration could still join the confirmed front, as far as estimates tell."""
+    front = archive.confirmed_front()
+    return not doubtful(archive, 1, doubt) and all(
+        is_beaten(_hoped(elite.best_dropped, doubt), front).all() for elite in archive.elites
+    )
+
+
+def _hoped(costs: Floats, doubt: Doubt) -> Floats:
+    return costs - doubt.costs * np.abs(np.where(np.isfinite(costs), costs, 0.0))
+
+
+def _unbeaten(
+    archive: Archive, count: int, offers: Callable[[Elite], tuple[NDArray[np.bool_], Floats]]
+) -> Choice:
+    """Of the designs that the elites offer at these costs, those that nothing offered or confirmed beats."""
+    places, tables = [np.empty((0, 2), dtype=np.intp)], [np.empty((0, len(archive.objectives)))]
+    for branch, elite in enumerate(archive.elites):
+        is_offered, table = offers(elite)
+        rows = np.flatnonzero(is_offered & ~elite.is_confirmed & np.isfinite(table).all(axis=1))
+        places.append(np.column_stack([np.full(len(rows), branch), rows]))
+        tables.append(table[rows])
+    place, table, front = np.concatenate(places), np.concatenate(tables), archive.confirmed_front()
+    rows = front_rows(table, np.zeros(len(table)), place.astype(float))
+    rows = rows[~is_beaten(table[rows], front)]
+    chosen = place[rows if len(rows) <= count else rows[spread_rows(table[rows], count, front)]]
+    return {branch: chosen[chosen[:, 0] == branch, 1] for branch in np.unique(chosen[:, 0]).tolist()}
