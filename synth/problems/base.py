@@ -101,6 +101,13 @@ class Problem(ABC, Generic[P]):
         """Designs of that smaller space as coordinates of the `variables` that it lies within."""
         raise NotImplementedError
 
+    def implied(self, design: Mapping[str, Any], wanted: Sequence[str]) -> Mapping[str, Any]:
+        """The parameters that a study of these figures need not state.
+
+        Raises InputError for a figure that lacks its input.
+        """
+        return {}
+
     def settle(self, designs: Sequence[Mapping[str, Any]], wanted: Sequence[str]) -> Mapping[str, Any]:
         """Parameters that the model fixes for a whole study, so that all its designs are judged alike.
 

@@ -9,6 +9,7 @@ import hashlib
 import io
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def contradicted(study: Study, folder: Path, info: Mapping[str, Any], records: S
     saved = [record.evaluations for record in records if record.evaluations]
     if not saved:
         return []
-    found = Evaluations.join(saved)
+    found = Evaluations.join([replace(each, x=each.x[:, :0]) for each in saved])  # branches differ in x
     names = {*study.uses, *study.derived}
     # The log of a user's model holds every number that it returned.
     if not names <= set(found.figures) or (study.is_built_in and names != set(found.figures)):

@@ -75,7 +75,11 @@ def prepare(source: Source, stored_space: Any = None) -> Prepared:
 
     originals = Inputs(tuple(collector.contents), source.folder, collector.contents)
     problem = model.problem if isinstance(model, BuiltInModel) else None
-    settled = problem.settle(originals.locate(sample_designs(branches)), tuple(study.uses)) if problem else {}
+    settled: dict[str, Any] = {}
+    if problem:
+        settled |= problem.implied(Branch(fixed, tuple(variables)).middle(), tuple(study.uses))
+        sample = [{**design, **settled} for design in originals.locate(sample_designs(branches))]
+        settled |= problem.settle(sample, tuple(study.uses))
     typical = [
         {**originals.locate(branch.middle()), **settled}
         for branch in branches[:: max(len(branches) // 20, 1)]

@@ -11,6 +11,7 @@ from synth.problems.survey.figures import GAP_FIGURES
 from synth.problems.survey.groups import GroupParameters, with_defaults
 from synth.problems.survey.parameters import SurveyParameters
 from synth.problems.survey.patterns import pattern_variables, shift_coordinates
+from synth.problems.survey.service import implied_parameters, service_shortfall
 from synth.problems.survey.values import designed_constellation
 from synth.problems.survey.variables import mission_variables
 from synth_models.constellation.group import Constellation
@@ -27,6 +28,7 @@ GROUP_FIGURES = (
     "apogee_altitude_km",
     "drag_m_s_per_year",
     "decay_years",
+    "longest_decay_years",
     "launches",
 )
 
@@ -59,6 +61,9 @@ class SurveyProblem(Problem[S]):
     def open_variables(self, fixed: Mapping[str, Any], varied: Collection[str]) -> Sequence[Variable]:
         return mission_variables(fixed, varied)
 
+    def implied(self, design: Mapping[str, Any], wanted: Sequence[str]) -> Mapping[str, Any]:
+        return implied_parameters(design, wanted)
+
     def narrow_variables(self, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> Sequence[Variable]:
         return pattern_variables(fixed, variables)
 
@@ -69,7 +74,7 @@ class SurveyProblem(Problem[S]):
         return result.passed and (not result.get("collides") or accepts_collisions(result.given, wanted))
 
     def shortfall(self, result: Result) -> float:
-        return result["unseen_fraction"]
+        return service_shortfall(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         return designed_constellation(result, epoch_s)
