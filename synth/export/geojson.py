@@ -28,7 +28,7 @@ def _feature(satellite: Group, span_s: float, footprints: bool) -> dict[str, Any
         )
     if sensor and (footprints or satellite.is_stationary):
         kind, shape = "footprint", shapely.set_precision(footprint(satellite, sensor, span_s), 10**-_DIGITS)
-        span_s = span_s if sensor.swath_edges_km else 0.0
+        span_s = span_s if sensor.is_line else 0.0
     else:
         kind, shape = "track", track(satellite, span_s)
     shape = shapely.transform(shapely.orient_polygons(shape), lambda places_deg: places_deg.round(_DIGITS))

@@ -1,4 +1,4 @@
-"""A plain table of circular orbits, a row for each satellite: what `synth export` writes as CSV."""
+"""A plain table of designed orbits, a row for each satellite: what `synth export` writes as CSV."""
 
 import math
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from synth_models.constellation.mean_elements import mean_elements
 from synth_models.constellation.orbit import Orbit
 
 _NUMBERS = ("altitude_km", "inclination_deg", "raan_deg", "phase_deg")
-_OPTIONAL = {"name": ("satellite",), "eccentricity": ()}
+_OPTIONAL = {"name": ("satellite",), "eccentricity": (), "perigee_deg": ()}
 
 
 def is_orbit_table(text: str) -> bool:
@@ -31,18 +31,30 @@ def parse_orbit_table(text: str, origin: str) -> list[ElementRecord]:
 def _record(row: Row) -> ElementRecord:
     altitude_km, *angles_deg = map(row.number, _NUMBERS)
     eccentricity = row.number("eccentricity") if row.text("eccentricity") else 0.0
+    angles_deg.append(row.number("perigee_deg") if row.text("perigee_deg") else 0.0)
     try:
         epoch_s = parse_moment(row.text("epoch"))
     except ValueError as error:
         raise InputError(f"{row.where}: epoch = {quote(row.text('epoch'))}: {error}") from None
     try:
-        if eccentricity:
-            raise ValueError("this table holds circular orbits only; give others as TLE or OMM")
+        if not 0 <= eccentricity < 1:
+            raise ValueError(f"eccentricity = {quote(eccentricity)}: must lie from 0 to below 1")
+        if eccentricity and not row.text("perigee_deg"):
+            raise ValueError(
+                "an eccentric orbit needs its perigee_deg: the table holds circular orbits only without it"
+            )
         if not 0 <= angles_deg[0] <= 180 or not math.isfinite(sum(angles_deg)):
             raise ValueError("inclination_deg must lie between 0 and 180, and every angle be finite")
-        inclination_rad, node_rad, phase_rad = map(math.radians, angles_deg)
-        orbit = Orbit.from_altitude(altitude_km, inclination_rad)
-        design = Group(orbit, orbit.node_shift_rad, np.array([node_rad]), np.array([phase_rad]), epoch_s)
+        inclination_rad, node_rad, phase_rad, perigee_rad = map(math.radians, angles_deg)
+        orbit = Orbit.from_altitude(altitude_km, inclination_rad, eccentricity)
+        design = Group(
+            orbit,
+            orbit.node_shift_rad,
+            np.array([node_rad]),
+            np.array([phase_rad]),
+            epoch_s,
+            perigees_rad=perigee_rad,
+        )
         return ElementRecord(row.text("name"), None, mean_elements(design)[0], row.where)
     except ValueError as error:
         raise InputError(f"{row.where}: {error}") from None
@@ -54,16 +66,24 @@ def orbit_table_text(satellites: Iterable[tuple[str, Group]]) -> str:
 
 
 def _row(name: str, alone: Group) -> dict[str, Any]:
-    angles_rad = alone.orbit.inclination_rad, alone.nodes_rad[0], alone.phases_rad[0]
-    inclination_deg, raan_deg, phase_deg = (round(math.degrees(angle), 10) % 360 for angle in angles_rad)
+    angles_rad = (
+        alone.orbit.inclination_rad,
+        alone.nodes_rad[0],
+        alone.phases_rad[0],
+        alone.each_perigee_rad[0],
+    )
+    inclination_deg, raan_deg, phase_deg, perigee_deg = (
+        round(math.degrees(angle), 10) % 360 for angle in angles_rad
+    )
     return {
         "name": name,
         "epoch": format_moment(alone.epoch_s),
         "semi_major_axis_km": alone.orbit.radius_km,
         "altitude_km": alone.orbit.altitude_km,
-        "eccentricity": 0.0,
+        "eccentricity": alone.orbit.eccentricity,
         "inclination_deg": inclination_deg,
         "raan_deg": raan_deg,
         "phase_deg": phase_deg,
         "period_min": alone.orbit.period_s / 60,
+        "perigee_deg": perigee_deg,
     }

@@ -200,3 +200,59 @@ def test_the_command(cli, tmp_path):
 def test_a_users_own_model_is_refused():
     with pytest.raises(synth.InputError, match="your own"):
         exported(Result("cost.py:cost", {"satellites": 3}), "tle")
+
+
+ECCENTRIC = {
+    "Molniya": {"repeat": "2/1", "inclination_deg": 63.435, "eccentricity": 0.74},
+    "Tundra": {"repeat": "1/1", "inclination_deg": 63.435, "eccentricity": 0.27},
+    "Draim": {"altitude_km": 39_622, "inclination_deg": 31.3, "eccentricity": 0.263},
+    "low": {"altitude_km": 900, "inclination_deg": 50, "eccentricity": 0.05, "perigee_deg": 40},
+}
+
+
+@pytest.mark.parametrize("orbit", ECCENTRIC.values(), ids=ECCENTRIC)
+def test_an_eccentric_tle_has_the_designed_passes_under_skyfield_for_ten_days(orbit):
+    asked = orbit | {"longitude_deg": 20, "min_elevation_deg": 10, "points": "Here:45,10", "days": 10}
+    result, times = synth.simulate(**asked), load.timescale()
+    view = EarthSatellite(*export_text(result, {"format": "tle"}).splitlines()[1:]) - wgs84.latlon(45, 10)
+    rows, start = access(**asked), datetime.fromisoformat(result.start)
+    crossings_s = [
+        (datetime.fromisoformat(row[key]) - start).total_seconds()
+        for row in rows
+        for key in ("start", "end")
+        if row["peak_elevation_deg"] > 12
+    ]
+    crossings_s = np.array([each for each in crossings_s if 0 < each < 864_000])
+    before, after = (
+        view.at(times.utc(2030, 3, 20, 0, 0, crossings_s + off)).altaz()[0].degrees > 10 for off in (-60, 60)
+    )
+    assert len(crossings_s) > 8 and (before != after).all()
+
+    table = export_text(result, {"format": "csv"})
+    read_back = access(elements=table, points="Here:45,10", min_elevation_deg=10, days=10)
+    assert [row["duration_min"] for row in read_back if row["peak_elevation_deg"] > 20] == pytest.approx(
+        [row["duration_min"] for row in rows if row["peak_elevation_deg"] > 20], abs=2
+    )
+
+
+def test_every_group_is_exported_with_its_own_orbit_and_footprint():
+    groups = {
+        "high": ECCENTRIC["Molniya"] | {"min_elevation_deg": 20, "phase_deg": [90]},
+        "radar": {"repeat": "12/1", "inclination_deg": 0, "incidence_deg": [20, 40]},
+        "none": {"satellites": 0},
+        "pair": {"altitude_km": 500, "walker": "50:2/1/0", "swath_km": 100},
+    }
+    result = synth.simulate(groups=groups, points="Here:0,0", days=1)
+    rows = list(csv.DictReader(io.StringIO(export_text(result, {"format": "csv"}))))
+    assert [row["name"] for row in rows] == ["SYNTH-HIGH-1", "SYNTH-RADAR-1", "SYNTH-PAIR-1", "SYNTH-PAIR-2"]
+    assert [float(row["eccentricity"]) for row in rows] == [0.74, 0, 0, 0]
+    drawn = json.loads(export_text(result, {"format": "geojson", "footprints": True, "days": 0.1}))[
+        "features"
+    ]
+    swept = shapely.geometry.shape(drawn[1]["geometry"])
+    ratio = 6378.137 / (6378.137 + result.groups["radar"]["altitude_km"])
+    near_deg, far_deg = (
+        angle - math.degrees(math.asin(ratio * math.sin(math.radians(angle)))) for angle in (20, 40)
+    )
+    assert swept.area == pytest.approx(2 * 360 * (far_deg - near_deg), rel=0.01)
+    assert not swept.intersects(shapely.box(-180, -0.99 * near_deg, 180, 0.99 * near_deg))

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from synth_models.arrays import Floats
 from synth_models.constellation.elements import ElementSet, julian_dates, node_shift_rad
 from synth_models.constellation.group import Group
 from synth_models.earth import DAY_S
@@ -17,11 +18,15 @@ from synth_models.errors import DomainError
 _ROUNDS = 6  # each gains two digits or more
 _MOST_TILT_DEG = 0.05
 _DEEP_FIT_S = 16 * DAY_S
+_ECCENTRIC_FIT_S = 10 * DAY_S
+_ECCENTRIC_FIT_SAMPLES = 997  # a prime, so that the samples do not keep step with the orbit
 
 
 def mean_elements(design: Group) -> list[ElementSet]:
     """An element set without drag for each satellite, at the design's epoch."""
     orbit = design.orbit
+    if orbit.eccentricity:
+        return [_nearest_ellipse(design.only(k)) for k in range(len(design))]
     shared = ElementSet(
         design.epoch_s, DAY_S / orbit.period_s, 0.0, math.degrees(orbit.inclination_rad), 0, 0, 0
     )
@@ -64,7 +69,10 @@ def _on_track(elements: ElementSet, design: Group) -> ElementSet:
 
 
 def _in_step(elements: ElementSet, alone: Group) -> ElementSet:
-    """High up, SGP4 adds the Moon, the Sun and resonances. Be abreast of the design now and 16 days on."""
+    """Match the design's position at the epoch and 16 days later.
+
+    High up, SGP4 adds the Moon, the Sun and resonances, which move each satellite in its own way.
+    """
     times_s = np.array([0.0, _DEEP_FIT_S])
     positions, velocities, *_ = alone.states(alone.epoch_s, times_s)
     up, forward = (v[:, 0] / np.linalg.norm(v[:, 0], axis=1, keepdims=True) for v in (positions, velocities))
@@ -80,3 +88,44 @@ def _in_step(elements: ElementSet, alone: Group) -> ElementSet:
             - (later_deg - now_deg) / 360 * DAY_S / _DEEP_FIT_S,
         )
     return elements
+
+
+def _nearest_ellipse(alone: Group) -> ElementSet:
+    """The set whose positions lie nearest to the design's over ten days, by least squares."""
+    from scipy.optimize import least_squares
+
+    orbit, times_s = alone.orbit, np.linspace(0, _ECCENTRIC_FIT_S, _ECCENTRIC_FIT_SAMPLES + 1)
+    designed_km, dates = (
+        alone.states(alone.epoch_s, times_s).positions_km[:, 0],
+        julian_dates(alone.epoch_s, times_s),
+    )
+    shape = orbit.eccentricity * np.exp(1j * alone.each_perigee_rad[0])
+    turns = _ECCENTRIC_FIT_S / orbit.period_s
+
+    def moved(change: Floats) -> ElementSet:
+        """The changes are all of the size of an angle, and stay smooth as the eccentricity nears zero."""
+        gain_rad, along, across, tilt_rad, node_rad, phase_rad = change.tolist()
+        ellipse = shape + complex(along, across)
+        return ElementSet(
+            alone.epoch_s,
+            (orbit.phase_rate_rad_s - orbit.perigee_rate_rad_s)
+            * DAY_S
+            / math.tau
+            * (1 + gain_rad / math.tau / turns),
+            min(abs(ellipse), 0.9999),
+            min(max(math.degrees(orbit.inclination_rad + tilt_rad), 0.0), 180.0),
+            math.degrees(alone.nodes_rad[0] + node_rad) % 360,
+            math.degrees(np.angle(ellipse)) % 360,
+            math.degrees(alone.phases_rad[0] + phase_rad - np.angle(ellipse)) % 360,
+        )
+
+    def misses(change: Floats) -> Floats:
+        errors, flown_km, _ = moved(change).satrec().sgp4_array(*dates)
+        if errors.any():
+            raise DomainError(
+                f"SGP4 cannot fly this orbit for ten days: the Moon and the Sun bring its perigee of "
+                f"{orbit.perigee_altitude_km:.0f} km down"
+            )
+        return (flown_km - designed_km).ravel() / orbit.radius_km
+
+    return moved(least_squares(misses, np.zeros(6), x_scale=1e-2, xtol=1e-7, ftol=1e-6, max_nfev=40).x)
