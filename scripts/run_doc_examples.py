@@ -50,6 +50,7 @@ def faults(page: Path) -> Iterator[str]:
         assert python.stdin and python.stdout
         for language, title, body in BLOCK.findall(text):
             if title:
+                Path(folder, title).parent.mkdir(exist_ok=True)
                 Path(folder, title).write_text(body, encoding="utf-8")
             elif language == "console":
                 yield from command_faults(body, folder)
