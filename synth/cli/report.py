@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from synth.cli.options import Json
+from synth.cli.options import Json, check_page
 from synth.cli.output import print_json
 from synth.core.display import printable
 
@@ -13,7 +13,8 @@ from synth.core.display import printable
 def command(
     run: Annotated[Path, typer.Argument(help="A run folder, finished or not.")],
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="The page. [default: RUN/report.html]")
+        Path | None,
+        typer.Option(metavar="FILE.html", callback=check_page, help="The page. [default: RUN/report.html]"),
     ] = None,
     design: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Be sure to draw this design, and open on it.")

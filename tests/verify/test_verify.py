@@ -1,7 +1,6 @@
 """Each independent method passes a true design, and fails a false one."""
 
 from functools import partial
-from importlib import import_module
 
 import pytest
 
@@ -114,12 +113,10 @@ def test_a_users_model_is_evaluated_again(cli, tmp_path):
 def test_a_track_that_only_lingers_over_a_site_fails_over_a_longer_span():
     # So near the 44/3 cycle, the tracks need most of a year to drift across their spacing.
     lingering = synth.simulate(altitude_km=666.0771, inclination_deg="sso", swath_km=300, points="A:45,10")
-    failed = [
-        each for each in import_module("synth.problems.simulate.verify").check(lingering) if not each.passed
-    ]
+    failed = [each for each in load_problem("simulate").check(lingering, ["t_max_h"]) if not each.passed]
     assert "near the repeat cycle 44/3" in lingering.notes[0]
     assert lingering.t_max_h == pytest.approx(72, abs=0.1)
-    assert [each.figure for each in failed] == ["t_max_h over 360 days"]
+    assert [each.figure for each in failed] == ["t_max_h, a year on"]
 
 
 def test_a_percentile_is_checked_if_the_study_uses_it(cli):

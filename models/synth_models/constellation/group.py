@@ -12,6 +12,7 @@ from synth_models.constellation.clock import SIDEREAL_RAD_S, sidereal_angle_rad
 from synth_models.constellation.orbit import Orbit
 from synth_models.constellation.sensor import Sensor
 from synth_models.constellation.walker import Walker
+from synth_models.earth import EQUATORIAL_RADIUS_KM
 
 if TYPE_CHECKING:
     from synth_models.constellation.elements import RealFleet
@@ -190,6 +191,27 @@ class Constellation:
         """The same satellites, all with one sensor: an antenna that sees down to a mask, for instance."""
         groups = tuple(replace(group, sensor=sensor) for group in self.groups)
         return Constellation(groups, tuple(fleet.with_sensor(sensor) for fleet in self.fleets))
+
+    def narrowed(self, margin_km: float) -> "Constellation":
+        """The same satellites, with the edges of every sensor drawn in by about so much ground."""
+
+        def sensor_of(member: "AnyGroup") -> Sensor:
+            return (member.sensor or Sensor()).narrowed(margin_km, member.orbits[0].radius_km)
+
+        groups = tuple(replace(group, sensor=sensor_of(group)) for group in self.groups)
+        return Constellation(groups, tuple(fleet.with_sensor(sensor_of(fleet)) for fleet in self.fleets))
+
+    @property
+    def narrowest_strip_km(self) -> float:
+        """The least width of ground that any sensor sweeps."""
+        return EQUATORIAL_RADIUS_KM * min(
+            right_rad - left_rad
+            for member in self.members
+            for orbit in member.orbits
+            for left_rad, right_rad in (member.sensor or Sensor()).strips_rad(
+                EQUATORIAL_RADIUS_KM + orbit.perigee_altitude_km
+            )
+        )
 
     def each_satellite(self) -> "list[Constellation]":
         """Every satellite as a constellation of one, in the order of their numbers."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -99,6 +99,34 @@ class Sensor:
             for at in (pole_rad, -pole_rad)
         )
         return south_miss - math.pi / 2, math.pi / 2 - north_miss
+
+    def narrowed(self, margin_km: float, radius_km: float) -> "Sensor":
+        """The sensor with each edge drawn in by about so much ground, from an orbit of this radius."""
+        margin_rad, ratio = margin_km / EQUATORIAL_RADIUS_KM, radius_km / EQUATORIAL_RADIUS_KM
+        sensor, sun_rad = self, self.min_sun_elevation_rad
+        if sun_rad is not None:
+            sensor = replace(self, min_sun_elevation_rad=sun_rad + margin_rad)
+        if self.swath_edges_km:
+            return replace(
+                sensor,
+                swath_edges_km=(self.swath_edges_km[0] + margin_km, self.swath_edges_km[1] - margin_km),
+            )
+        inner_rad, outer_rad = sorted(map(abs, self.strips_rad(radius_km)[0]))
+        edges_rad = np.array([inner_rad + margin_rad * (inner_rad > 0), outer_rad - margin_rad])
+        off_nadir_rad = np.arctan2(np.sin(edges_rad), ratio - np.cos(edges_rad))
+        near_rad, far_rad = (
+            off_nadir_rad if self.off_nadir_rad or self.half_angle_rad else off_nadir_rad + edges_rad
+        ).tolist()
+        if self.is_side_looking:
+            limits_rad = near_rad, far_rad
+            return replace(
+                sensor,
+                incidence_rad=self.incidence_rad and limits_rad,
+                off_nadir_rad=self.off_nadir_rad and limits_rad,
+            )
+        if self.half_angle_rad:
+            return replace(sensor, half_angle_rad=far_rad)
+        return replace(sensor, min_elevation_rad=math.pi / 2 - far_rad)
 
     def _side_edge_rad(self, edge: int, ratio: Floats) -> Floats:
         """The near (0) or the far (1) edge of a side-looking strip."""

@@ -13,11 +13,11 @@ from synth.core.errors import InputError
 from synth.core.parameters import Mark, lower_case, quote
 from synth.core.progress import progress_bar
 from synth.core.result import Result
-from synth.formats.points import read_points
+from synth.formats.points import point_notes, read_points
 from synth.formats.times import format_moment
 from synth.problems.simulate.choice import chosen_satellites
-from synth.problems.simulate.flight import all_threads, check_work
 from synth.problems.simulate.region_passes import region_places
+from synth.problems.survey.flight import all_threads, check_work
 from synth.problems.survey.mission import Mission, resolve_mission
 from synth.problems.survey.mission_notes import mission_notes
 from synth.problems.survey.parameters import MOST_DAYS, MissionParameters
@@ -70,7 +70,8 @@ def list_passes(values: Mapping[str, Any]) -> Result:
         places, place_names, notes = region_places(parameters.regions, mission, sphere)
     else:
         points = tuple(read_points(parameters.points))
-        places, place_names, notes = site_grid(points, sphere), [point.name for point in points], []
+        places, place_names = site_grid(points, sphere), [point.name for point in points]
+        notes = point_notes(parameters.points)
     chosen = chosen_satellites(mission, parameters.select)
     check_work(replace(mission, instruments=(chosen.constellation,)), len(places))
     with progress_bar(1) as report:

@@ -1,7 +1,13 @@
 """The parameters of `synth simulate`."""
 
+from pydantic import Field
+
 from synth.problems.survey.service import ServiceParameters
 
 
 class SimulateParameters(ServiceParameters):
-    """Flight takes what every model of gaps takes."""
+    hunt: bool = Field(
+        False,
+        description="Hunt for the longest gap: between the points of an area, on its edges, and through a "
+        "year of drifting tracks.",
+    )

@@ -9,8 +9,7 @@ import shapely
 from synth.formats.regions import read_regions
 from synth.problems.survey.mission import Mission
 from synth_models.constellation.places import Places
-from synth_models.constellation.sensor import Sensor
-from synth_models.earth import EQUATORIAL_RADIUS_KM
+from synth_models.earth import KM_A_DEGREE
 
 _MOST_POINTS = 4000  # on the outline of one region, and as many again inside it
 _WIDEST_SPACING_DEG = 0.25
@@ -18,7 +17,10 @@ _WIDEST_SPACING_DEG = 0.25
 
 def region_places(sources: Any, mission: Mission, sphere: bool) -> tuple[Places, list[str], list[str]]:
     """Points with a cell for each region, the regions' names, and notes."""
-    regions, narrowest_deg = read_regions(sources), _narrowest_strip_deg(mission)
+    regions, narrowest_deg = (
+        read_regions(sources),
+        max(mission.constellation.narrowest_strip_km / KM_A_DEGREE, 1e-3),
+    )
     wanted_deg = min(narrowest_deg / 3, _WIDEST_SPACING_DEG)
     notes, points_deg = [note for region in regions for note in region.notes], []
     for region in regions:
@@ -29,7 +31,8 @@ def region_places(sources: Any, mission: Mission, sphere: bool) -> tuple[Places,
         points_deg.append(np.vstack([shapely.get_coordinates(outline), inside]))
         if spacing_deg > narrowest_deg:
             notes.append(
-                f"The outline of {region.name} is taken every {111 * spacing_deg:.0f} km, which is more than "
+                f"The outline of {region.name} is taken every {KM_A_DEGREE * spacing_deg:.0f} km, which is "
+                "more than "
                 "the "
                 "sensor's width, so a short pass may be missed. Ask for a smaller region."
             )
@@ -39,18 +42,6 @@ def region_places(sources: Any, mission: Mission, sphere: bool) -> tuple[Places,
         latitudes_rad, longitudes_rad, cells, np.full(len(regions), 1 / len(regions)), sphere, True
     )
     return places, [region.name for region in regions], notes
-
-
-def _narrowest_strip_deg(mission: Mission) -> float:
-    widths_rad = (
-        right_rad - left_rad
-        for member in mission.constellation.members
-        for orbit in member.orbits
-        for left_rad, right_rad in (member.sensor or Sensor()).strips_rad(
-            EQUATORIAL_RADIUS_KM + orbit.perigee_altitude_km
-        )
-    )
-    return max(math.degrees(min(widths_rad)), 1e-3)
 
 
 def _inner_points_deg(shape: shapely.Geometry, spacing_deg: float) -> np.ndarray:

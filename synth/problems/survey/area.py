@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.formats.points import read_points
+from synth.formats.points import point_notes, read_points
 from synth.problems.survey.mission import Mission
 from synth.problems.survey.parameters import SurveyParameters
 from synth.problems.survey.sampling import area_grid, belt_bands, line_grid, region_bands, site_grid
@@ -35,7 +35,7 @@ def resolve_area(parameters: SurveyParameters, mission: Mission) -> Area:
     if parameters.points:
         points = tuple(read_points(parameters.points))
         names = [point.name for point in points]
-        return Area(site_grid(points, sphere), {"points": names}, names)
+        return Area(site_grid(points, sphere), {"points": names}, names, point_notes(parameters.points))
 
     count, notes, shape = parameters.grid_points, [], None
     values: dict[str, Any]

@@ -92,7 +92,7 @@ def resolve_mission(parameters: MissionParameters) -> Mission:
     cycles = [each.resolved.cycle for each in designed if each.resolved.cycle]
     orbits = [each.group.orbit for each in designed] + [_typical_orbit(fleet) for fleet in real.values()]
     deciding = deciding_cycle(orbits, cycles, [own[0] for own in sensors.values()])
-    days = parameters.days or default_days(satellites, cycles, deciding)
+    days = parameters.days or default_days(satellites, cycles, deciding.days if deciding else 0)
     with blame():
         fleets = [_real_fleet(fleet, name, start_s, start_s + days * DAY_S) for name, fleet in real.items()]
     instruments = tuple(

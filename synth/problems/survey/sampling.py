@@ -1,4 +1,4 @@
-"""The points at which `simulate` looks: a grid over a belt or regions, or named sites."""
+"""The points at which gaps are found: a grid over a belt or regions, or named sites."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import shapely
 
 from synth.core.variables import Floats
 from synth.formats.antimeridian import simple_parts
-from synth.formats.points import Point, positions_deg
+from synth.formats.points import Point, masks_deg, positions_deg, weights
 from synth_models.constellation.places import WHOLE_PARALLEL, Parallels, Places, points_a_band
 
 _BAND_DEG = 0.5
@@ -19,7 +19,9 @@ _FEWEST_REGION_BANDS = 16
 @lru_cache(maxsize=4)
 def site_grid(points: Sequence[Point], sphere: bool) -> Places:
     latitudes_rad, longitudes_rad = np.radians(positions_deg(points))
-    return Places.of_sites(latitudes_rad, longitudes_rad, sphere)
+    masks_rad = np.radians(masks_deg(points, math.nan))
+    own_masks_rad = None if np.isnan(masks_rad).all() else masks_rad
+    return Places.of_sites(latitudes_rad, longitudes_rad, sphere, weights(points), own_masks_rad)
 
 
 def area_grid(bands: Parallels, points: int, node_shift_rad: float, sphere: bool) -> Places:

@@ -54,11 +54,11 @@ def _drifts(orbits: Sequence[Orbit]) -> Iterator[tuple[float, str]]:
             yield orbit.perigee_rate_rad_s, "the drift of the perigee"
 
 
-def default_days(satellites: int, cycles: Sequence[Cycle], deciding: DecidingCycle | None) -> float:
+def default_days(satellites: int, cycles: Sequence[Cycle], deciding_days: float) -> float:
     usual = min(
         max([USUAL_DAYS, *(3 * cycle.days for cycle in cycles)]), 366, _USUAL_SATELLITE_DAYS // satellites
     )
-    return float(max(usual, min(deciding.days if deciding else 0, _MOST_SATELLITE_DAYS // satellites), 1))
+    return float(max(usual, min(deciding_days, _MOST_SATELLITE_DAYS // satellites), 1))
 
 
 def short_span_notes(days: float, deciding: DecidingCycle | None) -> list[str]:

@@ -1,4 +1,4 @@
-"""The vector model's gaps, by flying the design over its sphere."""
+"""The gaps of `revisit` and `simulate`, by flying the design at places and times that did not choose it."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping
@@ -9,106 +9,206 @@ import numpy as np
 
 from synth.core.display import split_unit
 from synth.core.result import Result
-from synth.problems import load_problem
+from synth.formats.times import format_moment
 from synth.problems.common.comparison import Comparison, at_most, within, within_share
+from synth.problems.survey.answer import answer_mission
+from synth.problems.survey.area import resolve_area
+from synth.problems.survey.flight import all_threads
+from synth.problems.survey.hunt import Gap, Hunt
+from synth.problems.survey.mission import Mission, resolve_mission
+from synth.problems.survey.parameters import MOST_GRID_POINTS, SurveyParameters
+from synth.problems.survey.separation_check import separation_checks
+from synth.problems.survey.service import ServiceParameters
+from synth.problems.survey.span import YEAR_DAYS, default_days
+from synth.problems.survey.values import designed_constellation
+from synth_models.constellation.group import Constellation
+from synth_models.earth import DAY_S
+from synth_models.flight.scan import Flight
 
-_MEANS = ("t_ef_h", "t_mean_h", "t_rms_h", "wait_mean_h")
-_PERCENTILES = {"t_max_h": 100, "t_p99_h": 99, "t_p95_h": 95, "t_p90_h": 90, "t_p50_h": 50}
-_ONLY_IF_USED = ("t_rms", "wait_mean", "t_p99", "t_p95", "t_p90", "t_p50")
-
-_SAME = ("inclination_deg", "node_shift_rad", "raan_deg", "phase_deg", "swath_offset_km", "passes")
-_MISHAPS = ("failures", "raan_error_deg", "phase_error_deg")
-_SLIVERS = 0.01  # of the gaps
-_MISHAP_FLIGHTS = 6
-_MOST_DAYS = 366.0
+_MEANS = ("t_ef", "t_mean", "t_rms", "wait_mean")
+_PERCENTILES = {"t_p99": 0.99, "t_p95": 0.95, "t_p90": 0.9, "t_p50": 0.5}
+_ALWAYS_CHECKED = ("t_ef", "t_mean")
+_PERTURBATIONS = ("failures", "raan_error_deg", "phase_error_deg")
+_FLOWN_KEYS = (*SurveyParameters.model_fields, "fold")
+_PERTURBED_FLIGHTS = 6
+_LONGEST_GAP_SHARE = 0.03
 _POINT_DAYS = 4e5  # satellites times points times days in one flight
+_FEWEST_BANDS = 47
+_SEED = 1957
 _OWN_LONGITUDES = (
     "The vector model takes a region's longitudes as typical of their latitude; flight does not."
 )
 
 
-def check(design: Result, used: Collection[str] = _ONLY_IF_USED) -> list[Comparison]:
-    stems = {split_unit(name)[0] for name in used}
-    unused = tuple(f"{stem}_" for stem in _ONLY_IF_USED if stem not in stems)
+def check(design: Result, used: Collection[str]) -> list[Comparison]:
+    """The means, the longest gap, and whatever else a study uses."""
     instruments = design.get("by_swath") or [design]
-    compare = _with_mishaps if any(design.get(name) for name in _MISHAPS) else _as_designed
     found = []
     for figures in instruments:
         label = f" at {figures['swath_km']:g} km" if len(instruments) > 1 else ""
-        for each in compare(design, figures, _flight(design, figures)):
-            remark = each.remark or (_OWN_LONGITUDES if design["regions"] and not each.passed else "")
-            found.append(replace(each, figure=each.figure + label, remark=remark))
-    return [each for each in found if not each.figure.startswith(unused)]
+        swath = {"swath_km": figures["swath_km"]} if label else {}
+        flights = _Flights(design, swath, figures, {split_unit(name)[0] for name in used})
+        found += [replace(each, figure=each.figure + label) for each in flights.comparisons()]
+    return found + separation_checks(design, flights.mission.constellation.groups, used)
 
 
-def _share(design: Result) -> float:
-    """The tolerance. Counting a pass as an instant costs the vector model more on a shallow orbit."""
-    return 0.04 if 60 <= design["inclination_deg"] <= 120 else 0.07
+class _Flights:
+    """The flights of a design with one instrument, whose claims are `figures`."""
 
+    def __init__(
+        self, design: Result, swath: Mapping[str, float], figures: Mapping[str, Any], stems: Collection[str]
+    ) -> None:
+        self.design, self.figures, self.stems, self.fly = design, figures, stems, Flight(all_threads())
+        self.is_vector = not design.get("days")
+        asked = {name: value for name, value in design.given.items() if name in _FLOWN_KEYS}
+        self.parameters = ServiceParameters.parse(asked | swath | self._sample())
+        self.mission = self._as_stated(resolve_mission(self.parameters), swath)
+        self.area = resolve_area(self.parameters, self.mission)
+        self.is_robust = any(design.get(name) for name in _PERTURBATIONS)
 
-def _flight(design: Result, figures: Mapping[str, Any]) -> dict[str, Any]:
-    """A line sensor, since the vector model counts a pass as an instant."""
-    flight = {name: design[name] for name in (*_SAME, "loss_exponent", "bands")}
-    flight |= {"repeat": design["repeat"]} if design["repeat"] else {"altitude_km": design["altitude_km"]}
-    if design["regions"]:  # a small one needs long for the tracks to drift across it
-        flight |= {"regions": design.given["regions"], "days": _MOST_DAYS}
-    else:
-        longest_h = min(figures["t_max_h"], 30 * figures["t_ef_h"])
-        days = max(
-            20, 4 * (design["repeat_days"] or 0), 10 * longest_h / 24 if math.isfinite(longest_h) else 0
+    def _sample(self) -> dict[str, Any]:
+        """The span and the grid for the means: finer than the design's, and at other latitudes."""
+        design = self.design
+        days = self._vector_days() if self.is_vector else design["days"]
+        sample = {"days": days, "gaps": True, "gap_bins": 10**6, "latitudes_deg": design.get("latitudes_deg")}
+        if design.get("regions") or design.get("points"):
+            sample["latitudes_deg"] = None
+        if bands := design.get("bands"):
+            # The papers' figures are sums over their own bands.
+            bands = bands if design.get("trace") == "linear" else min(max(bands + 1, _FEWEST_BANDS), 719)
+            satellites = design["satellites"] + (design.get("fleet_satellites") or 0)
+            points = max(
+                round(_POINT_DAYS / days / satellites), 4 * bands, 500, design.get("grid_points") or 0
+            )
+            sample |= {"bands": bands, "grid_points": min(points, MOST_GRID_POINTS)}
+        return sample
+
+    def _vector_days(self) -> float:
+        """The vector model has no span, and stands for the long run."""
+        if self.design["regions"]:  # a small one needs long for the tracks to drift across it
+            return YEAR_DAYS
+        longest_h = min(self.figures["t_max_h"], 30 * self.figures["t_ef_h"])
+        gaps_days = 20 * longest_h / 24 if math.isfinite(longest_h) else 0
+        cycle_days = self.design["repeat_days"] or 1
+        return min(
+            cycle_days * math.ceil(max(30, gaps_days, 3 * cycle_days) / cycle_days),
+            max(YEAR_DAYS, 2 * min(cycle_days, 1800)),
         )
-        flight |= {"latitudes_deg": design["latitudes_deg"], "days": min(days, _MOST_DAYS)}
-    points = max(round(_POINT_DAYS / flight["days"] / design["satellites"]), 4 * design["bands"], 1000)
-    flight |= {"grid_points": points, "gaps": True, "gap_bins": 10**6}
-    return flight | {"swath_km": figures["swath_km"], "earth": "sphere"}
 
+    def _as_stated(self, mission: Mission, swath: Mapping[str, float]) -> Mission:
+        """With the satellites where the stored answer has them, which is what `export` hands on."""
+        groups = designed_constellation({**self.design, **swath}, mission.start_s).groups
+        return replace(mission, instruments=(Constellation(groups, mission.constellation.fleets),))
 
-def _as_designed(design: Result, figures: Mapping[str, Any], flight: Mapping[str, Any]) -> list[Comparison]:
-    flown, share = load_problem("simulate").answer(flight), _share(design)
-    if figures["unseen_fraction"] or flown["unseen_fraction"]:
-        unseen = within("unseen_fraction", figures["unseen_fraction"], flown["unseen_fraction"], 0.01, 0.01)
-        passed = unseen.passed and figures["unseen_fraction"] > 0
-        return [replace(unseen, passed=passed, remark=" ".join(flown.notes))]
-    means = [within_share(name, figures[name], flown[name], share) for name in _MEANS]
-    return means + [_percentile(name, figures[name], flown, share) for name in _PERCENTILES]
-
-
-def _percentile(name: str, claimed_h: float, flown: Result, share: float) -> Comparison:
-    """Gaps come in steps, so a sliver of ground that only one method sees can move a percentile far."""
-    comparison = at_most(name, claimed_h, flown[name], share)
-    if comparison.passed:
-        return comparison
-    longer = sum(row["frequency"] for row in flown["gaps"] if row["gap_h"] > claimed_h * (1 + share))
-    remark = f"{100 * longer:.3g}% of the flown gaps are longer than that."
-    if longer > 1 - _PERCENTILES[name] / 100 + _SLIVERS:
-        return replace(comparison, remark=remark)
-    remark += " The design lies at the brink of that gap; a study with phase_error_deg keeps clear of it."
-    return replace(
-        comparison, tolerance=f"{comparison.tolerance}, but {_SLIVERS:.0%}", passed=True, remark=remark
-    )
-
-
-def _with_mishaps(design: Result, figures: Mapping[str, Any], flight: Mapping[str, Any]) -> list[Comparison]:
-    """The figures are the worst over all mishaps, so no flight with one may be worse."""
-    flights = [load_problem("simulate").answer({**flight, **layout}) for layout in _mishaps(design)]
-    share = _share(design)
-    found = [at_most(name, figures[name], max(flown[name] for flown in flights), share) for name in _MEANS]
-    for name in _PERCENTILES:
-        tried = [
-            _percentile(name, figures[name], flown, share)
-            for flown in flights
-            if not flown["unseen_fraction"]
+    def comparisons(self) -> list[Comparison]:
+        cases = list(self._cases())
+        flights = [
+            answer_mission(
+                "simulate", self.parameters, replace(self.mission, instruments=(case,)), self.area, self.fly
+            )
+            for case in cases
         ]
-        found += sorted(tried, key=lambda each: (each.passed, -each.independent))[:1]
-    return found
+        unseen = max(flights, key=lambda flown: flown["unseen_fraction"])
+        if self.figures["unseen_fraction"] or unseen["unseen_fraction"]:
+            return [self._unseen(unseen)]
+        stems = {*self.stems, *_ALWAYS_CHECKED}
+        found = [self._mean(f"{stem}_h", flights) for stem in _MEANS if stem in stems]
+        # The papers' longest gap is no promise about flight, unless a study chose its designs by it.
+        if self.design.get("trace") != "linear" or self._uses_longest_gap:
+            found += self._longest_gaps(cases)
+        for stem in (stem for stem in _PERCENTILES if stem in stems):
+            tried = (self._percentile(stem, flown) for flown in flights)
+            found.append(min(tried, key=lambda each: (each.passed, -each.independent)))
+        return found
+
+    @property
+    def _uses_longest_gap(self) -> bool:
+        return "t_max" in self.stems or "gap_ratio" in self.stems
+
+    @property
+    def _share(self) -> float:
+        """The tolerance of means. The vector model's instant passes fit a shallow orbit less well."""
+        return 0.07 if self.is_vector and not 60 <= self.design["inclination_deg"] <= 120 else 0.04
+
+    def _cases(self) -> Iterator[Constellation]:
+        """The design or, for a robust one, some of the losses and errors that its figures allow for."""
+        constellation, random = self.mission.constellation, np.random.default_rng(_SEED)
+        if not self.is_robust:
+            yield constellation
+            return
+        failures, *errors_deg = (self.design.get(name) or 0 for name in _PERTURBATIONS)
+        ends = np.cumsum([len(group) for group in constellation.groups])
+        for first in np.unique(np.linspace(0, ends[-1] - 1, _PERTURBED_FLIGHTS).round().astype(int)).tolist():
+            is_kept, groups = (np.arange(ends[-1]) - first) % ends[-1] >= failures, []
+            for group, kept in zip(constellation.groups, np.split(is_kept, ends[:-1]), strict=True):
+                node_rad, phase_rad = np.radians(errors_deg)[:, None] * random.choice(
+                    [-1, 1], (2, len(group))
+                )
+                moved = replace(
+                    group, nodes_rad=group.nodes_rad + node_rad, phases_rad=group.phases_rad + phase_rad
+                )
+                groups += [moved.taking(np.flatnonzero(kept))] if kept.any() else []
+            yield Constellation(tuple(groups), constellation.fleets)
+
+    def _unseen(self, flown: Result) -> Comparison:
+        stated = self.figures["unseen_fraction"]
+        unseen = within(
+            "unseen_fraction", stated, flown["unseen_fraction"], 1 if self.is_robust else 0.02, 0.02
+        )
+        return replace(unseen, passed=unseen.passed and stated > 0, remark=" ".join(flown.notes))
+
+    def _mean(self, name: str, flights: list[Result]) -> Comparison:
+        """A robust figure is the worst of all cases, and the vector model's gaps include a cone's passes."""
+        is_cone = not any(
+            member.sensor and member.sensor.is_line for member in self.mission.constellation.members
+        )
+        compare = at_most if self.is_robust or (self.is_vector and is_cone) else within_share
+        found = compare(name, self.figures[name], max(flown[name] for flown in flights), self._share)
+        is_region = self.is_vector and self.design["regions"] and self.design["repeat"]
+        return replace(found, remark=_OWN_LONGITUDES) if is_region and not found.passed else found
+
+    def _percentile(self, stem: str, flown: Result) -> Comparison:
+        """Gaps come in steps, so a percentile is judged by the share of the flown gaps that are longer."""
+        name, allowed = f"{stem}_h", 1 - _PERCENTILES[stem]
+        found = at_most(name, self.figures[name], flown[name], self._share)
+        if found.passed:
+            return found
+        longer = sum(
+            row["frequency"] for row in flown["gaps"] if row["gap_h"] > found.model * (1 + self._share)
+        )
+        sampling_error = 2 * math.sqrt(allowed * (1 - allowed) / len(self.area.places) / flown["days"])
+        remark = f"{longer:.2%} of the flown gaps are longer, give or take {sampling_error:.2%}."
+        return replace(found, passed=longer <= allowed + sampling_error, remark=remark)
+
+    def _longest_gaps(self, cases: list[Constellation]) -> list[Comparison]:
+        """In the design's own span, and in the year that follows it if the span was not the user's choice."""
+        mission, later_s = self.mission, self.mission.start_s + self.mission.span_s
+        if self.is_vector:
+            return [self._hunted("t_max_h", cases, later_s, mission.span_s)]
+        found = [self._hunted("t_max_h", cases, mission.start_s, mission.span_s)]
+        if self._uses_longest_gap and "days" not in self.design.given and not mission.constellation.fleets:
+            days = default_days(len(mission.constellation), (), YEAR_DAYS)
+            found.append(
+                self._hunted(
+                    "t_max_h, a year on" if days == YEAR_DAYS else "t_max_h, later",
+                    cases,
+                    later_s,
+                    days * DAY_S,
+                )
+            )
+        return found
+
+    def _hunted(self, name: str, cases: list[Constellation], start_s: float, span_s: float) -> Comparison:
+        gap = max(
+            Hunt(case, self.area, self.fly, _SEED, self.parameters.fold).longest_gap(start_s, span_s)
+            for case in cases
+        )
+        found = at_most(name, self.figures["t_max_h"], gap.length_s / 3600, _LONGEST_GAP_SHARE)
+        return found if found.passed else replace(found, remark=_where(gap))
 
 
-def _mishaps(design: Result) -> Iterator[dict[str, Any]]:
-    generator, satellites = np.random.default_rng(0), design["satellites"]
-    for turn in range(_MISHAP_FLIGHTS):
-        kept = np.sort(np.roll(np.arange(satellites), -turn)[design["failures"] or 0 :])
-        layout = {}
-        for angle in ("raan", "phase"):
-            errors_deg = (design[f"{angle}_error_deg"] or 0) * generator.choice([-1, 1], satellites)
-            layout[f"{angle}_deg"] = (design[f"{angle}_deg"] + errors_deg)[kept]
-        yield layout
+def _where(gap: Gap) -> str:
+    place, start = f"{gap.latitude_deg:.4f},{gap.longitude_deg:.4f}", format_moment(gap.start_s, digits=0)
+    return (
+        f"The point {place} (latitude, longitude) is not seen for {gap.length_s / 3600:.4g} h from {start}."
+    )
