@@ -49,9 +49,9 @@ def doubtful(archive: Archive, count: int, doubt: Doubt) -> Choice:
 
 
 def nearest_miss(archive: Archive) -> Choice:
-    """The design that breaks the requirements least, unless it is confirmed."""
+    """The design that breaks the requirements least, unless it or a feasible design is confirmed."""
     elites = {branch: elite for branch, elite in enumerate(archive.elites) if elite.best}
-    if not elites:
+    if not elites or len(archive.confirmed_front()):
         return {}
     table = np.array([elite.costs[0] for elite in elites.values()])
     violation = np.array([elite.violation[0] for elite in elites.values()])

@@ -99,7 +99,8 @@ class Confirmer:
         allowed = int((_SHARE * spent * self._prices.estimate_s + _HEAD_START_S) / self._prices.confirm_s)
         while (left := allowed - self._confirmed_between) > 0:
             worse = self.worse
-            self._confirmed_between += self._confirm(self._promising(min(left, _AT_ONCE), spent))
+            chosen = self._promising(min(left, _AT_ONCE), spent) or candidates.nearest_miss(self._archive)
+            self._confirmed_between += self._confirm(chosen)
             if self.worse == worse:
                 return
 
@@ -117,8 +118,7 @@ class Confirmer:
             if not chosen or self._is_full:
                 break
         for _ in range(_TRIES):
-            if not len(self._archive.confirmed_front()):
-                self._confirm(candidates.nearest_miss(self._archive))
+            self._confirm(candidates.nearest_miss(self._archive))
 
     @property
     def is_settled(self) -> bool:
