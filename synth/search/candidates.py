@@ -66,7 +66,7 @@ def outdated(archive: Archive, chosen: Choice, count: int) -> Choice:
     for branch, rows in chosen.items():
         elite = archive.elites[branch]
         if len(own := rows[elite.is_outdated[rows]]):
-            is_next = elite.is_outdated & (elite.violation == 0)
+            is_next = elite.is_outdated & ((elite.violation == 0) | (len(front) == 0))
             is_next[is_next] = ~is_beaten(elite.costs[is_next], front)
             found[branch] = np.union1d(own, np.flatnonzero(is_next)[:count])
     return found

@@ -13,7 +13,7 @@ from the number of workers. A resumed run makes the same choices, and finds the 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -99,7 +99,7 @@ class Confirmer:
         allowed = int((_SHARE * spent * self._prices.estimate_s + _HEAD_START_S) / self._prices.confirm_s)
         while (left := allowed - self._confirmed_between) > 0:
             worse = self.worse
-            chosen = self._promising(min(left, _AT_ONCE), spent) or candidates.nearest_miss(self._archive)
+            chosen = self._promising(min(left, _AT_ONCE), spent) or self._nearest_miss(spent)
             self._confirmed_between += self._confirm(chosen)
             if self.worse == worse:
                 return
@@ -118,7 +118,7 @@ class Confirmer:
             if not chosen or self._is_full:
                 break
         for _ in range(_TRIES):
-            self._confirm(candidates.nearest_miss(self._archive))
+            self._confirm(self._nearest_miss(spent))
 
     @property
     def is_settled(self) -> bool:
@@ -139,15 +139,22 @@ class Confirmer:
         return self._scorers[branch].guided(self._archive.guidance(branch))
 
     def _promising(self, count: int, spent: int) -> Choice:
+        """If too many estimates are outdated to make them all again, the others come first."""
+        chosen = self._choose(lambda: candidates.promising(self._archive, count), spent)
+        if candidates.outdated(self._archive, chosen, 0):
+            return candidates.promising(self._archive, count, up_to_date=True) or chosen
+        return chosen
+
+    def _nearest_miss(self, spent: int) -> Choice:
+        return self._choose(lambda: candidates.nearest_miss(self._archive), spent)
+
+    def _choose(self, choose: Callable[[], Choice], spent: int) -> Choice:
         """Estimates that predate a lesson are made again first, in ever larger numbers while they fail."""
         allowed = _REESTIMATED_SHARE * spent + _HEAD_START_S / self._prices.estimate_s
-        more = 16
-        while stale := candidates.outdated(
-            self._archive, chosen := candidates.promising(self._archive, count), more
-        ):
-            if self._reestimated >= allowed:
-                return candidates.promising(self._archive, count, up_to_date=True) or chosen
-            elites = self._archive.elites
+        elites, more = self._archive.elites, 16
+        while (
+            stale := candidates.outdated(self._archive, chosen := choose(), more)
+        ) and self._reestimated < allowed:
             for branch, estimates in self.reestimate(
                 (b, elites[b].take(rows).x) for b, rows in stale.items()
             ):
