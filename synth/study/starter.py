@@ -8,6 +8,7 @@ from synth.formats.text import is_file, read_bytes, read_text
 from synth.problems import load_problem
 from synth.study.document import Study
 from synth.study.inputs import replace_text, write_files
+from synth.study.neighbours import find_neighbours
 from synth.study.source import find_study, read_study
 
 _SEARCH = """
@@ -43,7 +44,10 @@ def write_starter(source: str, path: Path) -> list[Path]:
 
 
 def _companions(study: Study, folder: Path) -> list[str]:
-    texts = [study.model.rpartition(":")[0]]
+    model = study.model.rpartition(":")[0]
+    texts = [model]
+    if is_file(folder / model):
+        texts += [str(Path(model).parent / name) for name in find_neighbours(folder / model)]
 
     def note(text: str) -> str:
         texts.append(text)

@@ -1,16 +1,12 @@
 """A model of the user's own: a function in a file, or a callable in Python."""
 
 import contextlib
-import importlib.util
 import inspect
 import logging
 import numbers
 import sys
-import traceback
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,55 +15,12 @@ from synth.core.errors import InputError, NoDesignError, suggestion
 from synth.core.expression import as_number, look_up
 from synth.core.result import Result, plain
 from synth.core.variables import Batch, Floats, Outcome, Variable
-from synth.formats.text import is_file
 from synth.study.document import Study
+from synth.study.model_file import ModelFile, describe
 
 Function = Callable[..., Any]
 
 UNKNOWN_FIGURE = "unknown figure"
-
-
-@dataclass(frozen=True)
-class ModelFile:
-    """A function in a file. The source travels with it, so a worker needs no copy of the file."""
-
-    path: Path
-    name: str
-    source: bytes
-
-    def load(self) -> Function:
-        return _import_function(self)
-
-
-@cache
-def _import_function(file: ModelFile) -> Function:
-    name = f"synth_user_model_{abs(hash(file))}"
-    spec = importlib.util.spec_from_file_location(name, file.path)
-    assert spec is not None
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    if is_file(file.path) and str(file.path.parent) not in sys.path:
-        sys.path.append(str(file.path.parent))  # for the modules beside it
-    try:
-        with contextlib.redirect_stdout(sys.stderr):
-            exec(compile(file.source, file.path, "exec"), vars(module))  # the import that the user asked for
-    except (Exception, SystemExit) as error:  # noqa: BLE001 - the user's code may raise anything
-        raise InputError(f"{file.path.name} cannot be imported: {describe(error, file.path)}") from None
-    functions = [
-        key for key, value in vars(module).items() if inspect.isfunction(value) and value.__module__ == name
-    ]
-    if not callable(getattr(module, file.name, None)):
-        hint = f"; {suggestion(file.name, functions)}" if functions else ""
-        raise InputError(f"{file.path.name} has no function {file.name}{hint}")
-    return getattr(module, file.name)
-
-
-def describe(error: BaseException, path: Path | None = None) -> str:
-    """An exception in one line, with its place in the user's file."""
-    lines = [
-        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
-    ]
-    place = f" ({path.name}, line {lines[-1]})" if path and lines else ""
-    return f"{type(error).__name__}: {error}{place}"
 
 
 @dataclass(frozen=True)
@@ -89,7 +42,7 @@ class UserModel:
         return ()
 
     def takes_files(self, parameter: str) -> bool:
-        return False
+        return True
 
     def is_whole(self, parameter: str) -> bool | None:
         argument = inspect.signature(self._function).parameters.get(parameter)
@@ -100,7 +53,7 @@ class UserModel:
 
     def check(self, study: Study, fixed: Mapping[str, Any], variables: Sequence[Variable]) -> None:
         for variable in variables:
-            # Left to the letter, `x = { min = 0, max = 1 }` would quietly be a choice of two.
+            # Taken literally, `x = { min = 0, max = 1 }` would quietly be a choice of two.
             written = look_up(study.parameters, variable.name)
             is_bare = isinstance(written, dict) and {str(key).lower() for key in written} == {"min", "max"}
             if is_bare and variable.values is not None and self.is_whole(variable.parameter) is None:
@@ -129,6 +82,10 @@ class UserModel:
 
     def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
         """Every number that the function returns is kept, since nothing may call it again to open a run."""
+        with self._at_home():
+            return self._evaluate(batch, wanted)
+
+    def _evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
         outcome = Outcome.blank(wanted, len(batch))
         call = self._caller(batch.design(0))
         for row, design in enumerate(batch.designs()):
@@ -138,9 +95,7 @@ class UserModel:
                 outcome.shortfall[row], outcome.misses[row] = miss.shortfall, str(miss)
                 continue
             except (Exception, SystemExit) as error:  # noqa: BLE001 - the user's code may raise anything
-                outcome.failures[row] = describe(
-                    error, self.home.path if isinstance(self.home, ModelFile) else None
-                )
+                outcome.failures[row] = self.describe(error)
                 continue
             for name, value in figures.items():
                 if isinstance(value, numbers.Real):
@@ -157,7 +112,14 @@ class UserModel:
         return outcome
 
     def answer(self, values: Mapping[str, Any]) -> Result:
-        return Result(self.name, {**values, **self._caller(values)(values)}, values)
+        with self._at_home():
+            return Result(self.name, {**values, **self._caller(values)(values)}, values)
+
+    def describe(self, error: BaseException) -> str:
+        return self.home.describe(error) if isinstance(self.home, ModelFile) else describe(error)
+
+    def _at_home(self) -> contextlib.AbstractContextManager[None]:
+        return self.home.active() if isinstance(self.home, ModelFile) else contextlib.nullcontext()
 
     def _caller(self, names: Collection[str]) -> Callable[[Mapping[str, Any]], dict[str, Any]]:
         function, takes_dictionary = self._function, self._takes_dictionary(names)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from synth.core.errors import InputError
 from synth.core.expression import as_number, look_up
 from synth.core.result import Result
-from synth.formats.text import read_bytes
 from synth.problems import load_problem
 from synth.problems.common.comparison import Comparison, within_share
 from synth.runs.folder import model_path
 from synth.runs.run import StoredRun
-from synth.study.user_model import ModelFile, UserModel, describe
+from synth.study.model_file import ModelFile, describe
+from synth.study.user_model import UserModel
 
 Check = Callable[[Result], list[Comparison]]
 
@@ -38,9 +38,10 @@ def method_of(run: StoredRun) -> tuple[str, Check]:
 
 
 def _user_model(run: StoredRun) -> UserModel:
-    """The run's own copy of the file, seen from where the original stood among its neighbours."""
+    """The model as the run's own copies of its files define it."""
     name, _, function = run.study.model.rpartition(":")
     if name not in run.info["files"]:
         raise InputError(f"{function} was given in Python, so {run.folder} has no copy to run")
-    path = model_path(run.folder) or run.folder / name
-    return UserModel(function, ModelFile(path, function, read_bytes(run.folder / name)))
+    copy = run.folder.absolute() / name
+    file = ModelFile.read(copy, function, model_path(run.folder) or copy, run.info["files"])
+    return UserModel(function, file)
