@@ -77,16 +77,17 @@ def test_an_equatorial_orbit_returns_at_its_rate_over_the_ground(inclination_deg
 
 def test_a_swath_to_the_right_reaches_farther_north_from_a_retrograde_orbit():
     result = ask(inclination_deg=120, swath_km=500, swath_offset_km=450, latitudes_deg=None)
-    assert result.latitudes_deg == approx([-60 + math.degrees(200 / 6371), 60 + math.degrees(700 / 6371)])
+    # The edges lie 200 and 700 km from the track, and the default belt leaves out a rim of 25 km.
+    assert result.latitudes_deg == approx([-60 + math.degrees(225 / 6371), 60 + math.degrees(675 / 6371)])
     assert result.unseen_fraction == 0
 
 
 def test_cones_are_the_swaths_that_they_cut():
     to_the_limb = 2 * 6371 * math.acos(6378.137 / 7193.137)
     assert ask(swath_km=None, half_angle_deg=80).swath_km == approx(to_the_limb)
-    cone = ask(swath_km=None, half_angle_deg=30)
+    cone = ask(swath_km=None, half_angle_deg=30, earth="sphere")
     elevation_deg = 90 - 30 - math.degrees(cone.swath_km / 2 / 6371)
-    assert times(ask(swath_km=None, min_elevation_deg=elevation_deg)) == approx(times(cone))
+    assert times(ask(swath_km=None, min_elevation_deg=elevation_deg, earth="sphere")) == approx(times(cone))
 
 
 def test_what_lies_out_of_reach_is_measured_and_named():
@@ -108,7 +109,9 @@ def test_a_metre_of_swath_has_no_horizon():
 def test_the_tables_add_up_to_the_figures():
     result = ask(walker="3/3/1", by_latitude=True, gaps=True, gap_bins=10_000, loss_exponent=3)
     gap, frequency = np.array([[row["gap_rev"], row["frequency"]] for row in result.gaps]).T
-    assert (frequency.sum(), gap.max(), gap @ frequency) == approx((1, result.t_max_rev, result.t_mean_rev))
+    assert (frequency.sum(), gap @ frequency) == approx((1, result.t_mean_rev))
+    assert gap.max() == approx(result.t_max_rev, abs=0.02)  # the table counts a pass as an instant
+    assert max(row["t_max_rev"] for row in result.by_latitude) == result.t_max_rev
     assert result.t_rms_rev == approx(math.sqrt(gap**2 @ frequency))
     assert result.t_ef_rev == approx(math.sqrt(gap**3 @ frequency / (gap @ frequency)))
     assert (

@@ -14,8 +14,9 @@ from synth_models.revisit import beta
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.figures import FIGURES, Gaps, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Lattice, Nodes
-from synth_models.revisit.scene import Scene, View
+from synth_models.revisit.scene import Scene
 from synth_models.revisit.traces import Swath, exact_traces
+from synth_models.revisit.view import View
 from tests.revisit import plain
 
 seeds = st.integers(0, 2**32)

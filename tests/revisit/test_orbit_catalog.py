@@ -50,7 +50,7 @@ def test_the_sub_cycles_and_gaps_of_known_missions(cli):
         [2, 7],
         approx(172, abs=0.01),
     )
-    assert rows["233/16"]["unseen_fraction"] == approx(0.287, abs=5e-4)
+    assert rows["233/16"]["unseen_fraction"] == approx(1 - (1 - 0.287) * 6371 / 6378.137, abs=5e-4)
     assert rows["143/10"]["t_max_by_swath_h"] == [approx(240, abs=0.01), None]
 
 

@@ -58,7 +58,12 @@ def test_sentinel_2_with_its_twin():
 
 def test_a_narrow_landsat_leaves_strips():
     result = synth.revisit(
-        repeat="233/16", inclination_deg="sso", swath_km=120, passes="descending", latitudes_deg=0
+        repeat="233/16",
+        inclination_deg="sso",
+        swath_km=120,
+        passes="descending",
+        latitudes_deg=0,
+        earth="sphere",
     )
     assert result.unseen_fraction == approx(0.287, abs=5e-4)
     assert result.t_max_h == result.t_p50_h == result.gap_ratio == math.inf
@@ -85,7 +90,8 @@ def test_the_advertised_altitude_of_landsat_names_its_cycle():
 @pytest.mark.parametrize("row", table("revisit_flown"))
 def test_the_exact_trace_against_flown_orbits(row):
     design = {name: row[name] for name in row if name in PROBLEM.schema.model_fields}
-    result = synth.revisit(**design, latitudes_deg=row["latitude_deg"])
+    result = synth.revisit(**design, latitudes_deg=row["latitude_deg"], earth="sphere")
+    assert result.t_max_rev == approx(row["t_max_rev"], abs=0.003)
     is_shallow = row["inclination_deg"] in (20, 130)
     assert result.t_ef_rev == approx(row["t_ef_rev"], rel=0.07 if is_shallow else 0.03)
     assert result.t_mean_rev == approx(row["t_mean_rev"], rel=0.01)
@@ -94,13 +100,13 @@ def test_the_exact_trace_against_flown_orbits(row):
 @pytest.mark.parametrize("row", table("revisit_crisp"))
 def test_crisp_between_the_centres_of_passes(row):
     design = {name: row[name] for name in row if name in PROBLEM.schema.model_fields}
-    result = synth.revisit(**design, latitudes_deg=row["latitude_deg"])
+    result = synth.revisit(**design, latitudes_deg=row["latitude_deg"], method="vector")
     assert result.t_max_h == approx(row["t_max_between_centres_h"], abs=0.002)
 
 
 def test_several_instruments_prefer_the_fibonacci_orbits():
     fixed = {"stages": [14], "inclination_deg": "sso", "passes": "ascending", "latitudes_deg": [0, 0]}
-    fixed["swath_km"] = [130, 260, 390, 650, 1040, 1690, 2730]
+    fixed |= {"swath_km": [130, 260, 390, 650, 1040, 1690, 2730], "earth": "sphere"}
     variables = tuple(Variable.listed(f"stages[{k}]", (1, 2, 3)) for k in range(1, 7))
     batch = Batch(fixed, variables, np.array(list(product(range(3), repeat=6)), dtype=float))
     ratios = PROBLEM.evaluate(batch, ["gap_ratio"]).figures["gap_ratio"]

@@ -21,7 +21,7 @@ def find_gaps(scene: Scene, nodes: Nodes) -> Floats:
         trace, _ = passed = np.nonzero(
             (next_x >= right[:, None] - margin) & (1 - next_x >= left[:, None] - margin)
         )
-        next_x[passed], next_y[passed] = _first_within(
+        next_x[passed], next_y[passed] = first_within(
             x[passed], y[passed], left[trace] - margin, right[trace] - margin, scene.lattice.steps
         )
         earliest = np.arange(len(row)), next_y.argmin(axis=1)
@@ -58,7 +58,7 @@ def _first_nodes(scene: Scene, nodes: Nodes) -> tuple[np.ndarray, Floats, Floats
     return row, x.reshape(-1, families), y.reshape(-1, families)
 
 
-def _first_within(x: Floats, y: Floats, near_left: Floats, near_right: Floats, steps: Floats) -> Floats:
+def first_within(x: Floats, y: Floats, near_left: Floats, near_right: Floats, steps: Floats) -> Floats:
     """Each family's first node within the given distances, where the first of all, at (x, y), is not."""
     found = np.full((2, len(x)), np.inf)
     family, distance, near, far, side = np.arange(len(x)), x, near_right, near_left, 1.0

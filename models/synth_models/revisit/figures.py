@@ -1,7 +1,8 @@
 """The distribution of gaps, and the figures that sum it up. Times are in revolutions."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from synth_models.arrays import Floats
 from synth_models.errors import DomainError
 from synth_models.revisit import beta
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes
-from synth_models.revisit.scene import Scene
+from synth_models.revisit.scene import WEIGHT, Scene
 
 PERCENTILES = {"t_p50": 0.5, "t_p90": 0.9, "t_p95": 0.95, "t_p99": 0.99}
 TIMES = ("t_max", "t_mean", "t_ef", "t_rms", *PERCENTILES, "wait_mean")
@@ -56,18 +57,27 @@ class Gaps:
 
     def figures(self, loss_exponent: float = 2.0) -> dict[str, float]:
         """All of FIGURES for the whole area."""
-        mean, square, longest, strips = self._moments()
-        weight = self.scene.weight
-        if unseen := self.scene.unreached_share + float(weight @ strips):
-            return dict.fromkeys(FIGURES, np.inf) | {"unseen_fraction": min(unseen, 1.0)}
-        totals = longest.max(), weight @ mean, weight @ square, weight @ (square / mean) / 2, unseen
+        if unseen := self.scene.unreached_share + float(self.scene.weight @ self._moments[3]):
+            return never_seen(min(unseen, 1.0))
+        return self._figures(loss_exponent)
+
+    def seen_figures(self, loss_exponent: float = 2.0) -> dict[str, float]:
+        """All of FIGURES for the places that are ever seen, of which there must be some."""
+        table = self.scene.table.copy()
+        table[WEIGHT] *= 1 - self._moments[3]
+        table[WEIGHT] /= table[WEIGHT].sum()
+        return replace(self, scene=replace(self.scene, table=table))._figures(loss_exponent)
+
+    def _figures(self, loss_exponent: float) -> dict[str, float]:
+        (mean, square, longest, _), weight = self._moments, self.scene.weight
+        totals = longest.max(), weight @ mean, weight @ square, weight @ (square / mean) / 2, 0.0
         figures = {name: float(value) for name, value in _from_totals(*totals).items()}
         figures |= self.percentiles() | {"t_ef": self.effective_gap(loss_exponent)}
         return {name: figures[name] for name in FIGURES}
 
     def by_band(self, loss_exponent: float = 2.0) -> dict[str, Floats]:
         """t_max, t_mean, t_ef and unseen_fraction of each band."""
-        mean, _, longest, unseen = self._moments()
+        mean, _, longest, unseen = self._moments
         effective = _power_mean(self.row, self.gap_rev, self.frequency, loss_exponent)
         times = {"t_max": longest, "t_mean": mean, "t_ef": effective}
         return {
@@ -89,6 +99,7 @@ class Gaps:
         gap_rev, place = np.unique(self.gap_rev.round(9), return_inverse=True)
         return gap_rev, _sum_by(place, self.area_frequency)
 
+    @cached_property
     def _moments(self) -> tuple[Floats, Floats, Floats, Floats]:
         """For each row: Σtf, Σt²f, the longest t, and the share that lies in strips between the tracks."""
         scene, weighted = self.scene, self.frequency * self.gap_rev
@@ -97,6 +108,11 @@ class Gaps:
         strips = 1 - mean * scene.length_turns * (self.satellites * scene.directions)
         strips[strips <= scene.least_strip_share(SLIVER_TURNS)] = 0.0
         return mean, _sum_by(self.row, weighted * self.gap_rev, scene.rows), longest, strips
+
+
+def never_seen(share: float) -> dict[str, float]:
+    """The FIGURES of an area of which so much is never seen."""
+    return dict.fromkeys(FIGURES, np.inf) | {"unseen_fraction": share}
 
 
 def population_figures(

@@ -53,7 +53,7 @@ class Lattice:
 
 
 class Nodes(NamedTuple):
-    """The ascending nodes of the first revolution in time order, with a row a design.
+    """The ascending nodes of the first revolution in time order, with one row per design.
 
     By symmetry, the first `bases` nodes meet every gap there is. In a Walker delta that is one node, and the
     first `ring` nodes are simultaneous and evenly spaced; each counts as earlier than its eastern neighbour.

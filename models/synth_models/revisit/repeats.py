@@ -7,7 +7,7 @@ import numpy as np
 
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import HIGHEST_SUN_SYNCHRONOUS_KM, Orbit
-from synth_models.earth import MEAN_RADIUS_KM
+from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.revisit.traces import Swath, exact_traces
 
 
@@ -34,7 +34,7 @@ def sub_cycle_days(cycle: Cycle) -> list[int]:
 
 
 def narrowest_swaths_km(orbits: Sequence[Orbit], cycles: Sequence[Cycle]) -> list[float | None]:
-    """The swath whose traces just meet at the equator in one direction; None if the horizon is nearer."""
+    """The swath whose traces just meet on the equator of WGS 84 in one direction; None past the horizon."""
     inclination_rad = np.array([orbit.inclination_rad for orbit in orbits])
     shift_rad = np.array([cycle.node_shift_rad for cycle in cycles])
     spacing_rad = np.array([math.tau / cycle.revolutions for cycle in cycles])
@@ -54,6 +54,6 @@ def narrowest_swaths_km(orbits: Sequence[Orbit], cycles: Sequence[Cycle]) -> lis
         enough = is_enough(middle_rad := (low_rad + high_rad) / 2)
         low_rad, high_rad = np.where(enough, low_rad, middle_rad), np.where(enough, middle_rad, high_rad)
     return [
-        2 * MEAN_RADIUS_KM * float(edge) if can else None
+        2 * EQUATORIAL_RADIUS_KM * float(edge) if can else None
         for edge, can in zip(high_rad, possible, strict=True)
     ]

@@ -15,9 +15,11 @@ import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.errors import DomainError
+from synth_models.revisit.envelope import Fineness, envelopes
 from synth_models.revisit.figures import population_figures
 from synth_models.revisit.lattice import Nodes
 from synth_models.revisit.scene import Scene
+from synth_models.revisit.supremum import LongestGap, Watch
 
 MOST_LOSSES = 50_000
 MOST_TRACES = 100_000_000  # over all the cases of one figure of one design
@@ -25,11 +27,13 @@ _FEWEST_ROWS = 20  # fewer take as long, and the angles of all cases must fit in
 _SAMPLES = 96
 _MUTANTS = 24
 _ANGLES_AT_A_TIME = 500_000
+_LOST_SHARE, _MOST_CELLS = 0.004, 512
+_MOST_PURSUED_LOSSES, _MOST_PURSUED_ERRORS = 300, 12
 _UNSEEN = 2.0**300  # a power of two, so that scaling by it loses no digit
 
 
 @dataclass(frozen=True)
-class Mishaps:
+class Perturbations:
     """Each satellite keeps its own constant error within ± these angles, and any `failures` are lost."""
 
     raan_error_rad: float = 0.0
@@ -58,36 +62,77 @@ def worst_figures(
     scene: Scene,
     raan_rad: Floats,
     phase_rad: Floats,
-    mishaps: Mishaps,
+    perturbations: Perturbations,
     names: Collection[str],
     loss_exponent: float = 2.0,
     alike: bool = False,
 ) -> dict[str, Floats]:
-    """The worst of each named figure and of unseen_fraction, for a row of angles a design.
+    """The worst of each named figure and of unseen_fraction, for one row of angles per design.
 
     `alike` says that every satellite sees the others in the same way, as in a Walker delta.
     """
     satellites = raan_rad.shape[1]
-    _check_size(scene, mishaps, satellites, alike)
-    survivors = _survivors(satellites, mishaps.failures, alike)
+    _check_size(scene, perturbations, satellites, alike)
+    survivors = _survivors(satellites, perturbations.failures, alike)
     angles_rad = np.stack([raan_rad, phase_rad], axis=1)
     step = max(_ANGLES_AT_A_TIME // (satellites * (len(survivors) + _SAMPLES)), 1)
     parts = [
-        _CaseSearch(scene, angles_rad[start : start + step], mishaps, survivors, loss_exponent).worst(names)
+        _CaseSearch(scene, angles_rad[start : start + step], perturbations, survivors, loss_exponent).worst(
+            names
+        )
         for start in range(0, len(angles_rad), step)
     ]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _check_size(scene: Scene, mishaps: Mishaps, satellites: int, alike: bool) -> None:
-    if mishaps.failures >= satellites:
+def worst_longest_gap(
+    watch: Watch, raan_rad: Floats, phase_rad: Floats, perturbations: Perturbations, alike: bool = False
+) -> tuple[LongestGap, Nodes]:
+    """The longest gap of one design at any latitude and in any case, and the nodes of that case.
+
+    All the cases are bounded in one pass. The worst of them are then pursued to their suprema, until the
+    bounds of the rest show that none can be worse.
+    """
+    satellites = len(raan_rad)
+    affordable = MOST_TRACES // (perturbations.count_cases(satellites, alike) * satellites * watch.directions)
+    fineness = Fineness(_LOST_SHARE, min(max(affordable // 4, 1), _MOST_CELLS))
+    ((scene, is_bound),) = envelopes([watch.view], [watch.spans], watch.directions, fineness)
+    survivors = _survivors(satellites, perturbations.failures, alike)
+    search = _CaseSearch(scene, np.array([[raan_rad, phase_rad]]), perturbations, survivors, 2.0, [])
+    search.worst(["t_max"])
+    assert search.tried is not None
+    scores, losses, errors = (np.concatenate(part) for part in zip(*search.tried, strict=True))
+    by_loss = np.argsort(-scores[: len(survivors)], kind="stable")
+    by_error = len(survivors) + np.argsort(-scores[len(survivors) :], kind="stable")
+
+    worst, worst_nodes, bound_rev = LongestGap(0.0, 0.0, 0.0), None, 0.0
+    for case in [*by_error[:_MOST_PURSUED_ERRORS], *by_loss[:_MOST_PURSUED_LOSSES]]:
+        if is_bound and scores[case] <= worst.reached_rev:
+            continue
+        nodes = search.nodes(losses[None, [case]], errors[None, [case]])
+        found = watch.longest_gap(nodes, 0.99 * worst.reached_rev)  # a near tie is pursued as if alone
+        if found.gap_rev > found.reached_rev:
+            bound_rev = max(bound_rev, found.gap_rev)
+        if found.reached_rev > worst.reached_rev:
+            worst, worst_nodes = found, nodes
+        if worst.reached_rev == math.inf:
+            break
+    if is_bound and len(by_loss) > _MOST_PURSUED_LOSSES:
+        bound_rev = max(bound_rev, min(scores[by_loss[_MOST_PURSUED_LOSSES]], scene.lattice.revolutions))
+    assert worst_nodes is not None  # every design has some gap
+    return worst._replace(gap_rev=max(worst.reached_rev, float(bound_rev))), worst_nodes
+
+
+def _check_size(scene: Scene, perturbations: Perturbations, satellites: int, alike: bool) -> None:
+    if perturbations.failures >= satellites:
         raise DomainError(f"the failures must be fewer than the satellites, of which there are {satellites}")
-    if mishaps.count_losses(satellites, alike) > MOST_LOSSES:
+    if perturbations.count_losses(satellites, alike) > MOST_LOSSES:
         raise DomainError(
-            f"there are more than {MOST_LOSSES} ways to lose {mishaps.failures} of {satellites} satellites, "
+            f"there are more than {MOST_LOSSES} ways to lose {perturbations.failures} of {satellites} "
+            "satellites, "
             "which is the most that are tried"
         )
-    cases = mishaps.count_cases(satellites, alike)
+    cases = perturbations.count_cases(satellites, alike)
     if cases * satellites * scene.directions * max(scene.rows, _FEWEST_ROWS) > MOST_TRACES:
         raise DomainError(
             f"{cases} cases of {satellites} satellites over {len(scene.bands)} bands would take minutes; "
@@ -108,13 +153,17 @@ def _rounds(satellites: int) -> int:
 
 @dataclass
 class _CaseSearch:
-    """A *case* is a row of `survivors` with an error from −1 to 1 on each angle."""
+    """A *case* is a row of `survivors` with an error from −1 to 1 on each angle.
+
+    If `tried` is a list, it collects the t_max score, the loss and the errors of the first design's cases.
+    """
 
     scene: Scene
     angles_rad: Floats  # by design, kind of angle and satellite
-    mishaps: Mishaps
+    perturbations: Perturbations
     survivors: np.ndarray
     loss_exponent: float
+    tried: list[tuple[Floats, np.ndarray, Floats]] | None = None
 
     def worst(self, names: Collection[str]) -> dict[str, Floats]:
         # The longest gap grows as a strip is about to open, so its climb is the one that finds unseen area.
@@ -129,7 +178,7 @@ class _CaseSearch:
             score = _score(first, name)
             start = score.argmax(axis=1)
             worst[name] = score.max(axis=1)
-            if self.mishaps.has_errors:
+            if self.perturbations.has_errors:
                 worst[name] = self._climb(name, worst[name], losses[start], errors[start])
             unseen = np.maximum(unseen, np.where(worst[name] > _UNSEEN / 1e30, worst[name] / _UNSEEN, 0.0))
         figures = {name: np.where(unseen > 0, np.inf, worst[name]) for name in climbs if name in names}
@@ -139,7 +188,7 @@ class _CaseSearch:
         """Every loss without errors, then samples of the errors."""
         losses, shape = np.arange(len(self.survivors)), self.angles_rad.shape[1:]
         errors = np.zeros((len(losses), *shape))
-        if not self.mishaps.has_errors:
+        if not self.perturbations.has_errors:
             return losses, errors
         random = np.random.default_rng(0)
         samples = _draw_errors(random, (_SAMPLES, *shape))
@@ -162,13 +211,19 @@ class _CaseSearch:
 
     def _measure(self, losses: np.ndarray, errors: Floats, names: Collection[str]) -> dict[str, Floats]:
         """Figures by design and case. The cases are each design's own, or one row for all."""
-        sizes_rad = np.array([[self.mishaps.raan_error_rad], [self.mishaps.phase_error_rad]])
+        figures = population_figures([self.scene], self.nodes(losses, errors), names, self.loss_exponent)
+        figures = {name: column.reshape(len(self.angles_rad), -1) for name, column in figures.items()}
+        if self.tried is not None:
+            self.tried.append((_score(figures, "t_max")[0], losses[0], errors[0]))
+        return figures
+
+    def nodes(self, losses: np.ndarray, errors: Floats) -> Nodes:
+        """One row for each case of each design."""
+        sizes_rad = np.array([[self.perturbations.raan_error_rad], [self.perturbations.phase_error_rad]])
         moved_rad = self.angles_rad[:, None] + errors * sizes_rad
         kept_rad = np.take_along_axis(moved_rad, self.survivors[losses][:, :, None], axis=-1)
         raan_rad, phase_rad = (kept_rad[:, :, kind].reshape(-1, kept_rad.shape[-1]) for kind in (0, 1))
-        nodes = Nodes.of(self.scene.lattice.shift_turns, raan_rad, phase_rad)
-        figures = population_figures([self.scene], nodes, names, self.loss_exponent)
-        return {name: column.reshape(len(self.angles_rad), -1) for name, column in figures.items()}
+        return Nodes.of(self.scene.lattice.shift_turns, raan_rad, phase_rad)
 
 
 def _score(figures: dict[str, Floats], name: str) -> Floats:

@@ -3,26 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import TICK_REV, Lattice
-from synth_models.revisit.traces import Swath, exact_traces, linear_traces
+from synth_models.revisit.view import SHORTEST_TRACE_TURNS, Trace, View, traces_of
 
-Trace = Literal["exact", "linear"]
-LENGTH, DOWN_X, DOWN_Y, WEIGHT, DURATION = range(5)
-_SHORTEST_TRACE_TURNS = 1e-9
+LENGTH, DOWN_X, DOWN_Y, WEIGHT, SHEAR, SLACK, DURATION = FIELDS = range(7)
 
 
-class View(NamedTuple):
-    """One sensor on one orbit."""
-
-    lattice: Lattice
-    inclination_rad: float
-    swath: Swath
+def in_ticks(down_y_rev: Floats) -> Floats:
+    """A few ticks and a half more, so that no descending node is simultaneous with an ascending one."""
+    return (np.rint(down_y_rev / TICK_REV) + 4.5) * TICK_REV
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +24,8 @@ class Scene:
     """A view of some bands.
 
     Its *rows* are the latitudes that must be worked out: those within reach, and of a mirrored pair only one.
-    `table` has a column for each, in turns and revolutions.
+    `table` has a column for each, in turns and revolutions. SHEAR and SLACK bear on the longest gap alone,
+    and are zero where a pass counts as an instant; `cells.py` explains them.
     """
 
     lattice: Lattice
@@ -49,23 +44,20 @@ class Scene:
         """The scenes of many views in one pass, where either all swaths are centred or none is."""
         is_mirrored = views[0].swath.is_centred
         latitude_deg, row = bands.folded if is_mirrored else (bands.latitude_deg, np.arange(len(bands)))
-        columns = [(view.inclination_rad, math.tau * view.lattice.shift_turns, *view.swath) for view in views]
-        traces = (exact_traces if trace == "exact" else linear_traces)(
-            np.radians(latitude_deg), *np.array(columns).T[:, :, None]
-        )
-        tables = np.empty((len(views), 5, len(latitude_deg)))
+        traces = traces_of(views, latitude_deg, trace)
+        tables = np.zeros((len(views), len(FIELDS), len(latitude_deg)))
         tables[:, LENGTH] = np.minimum(traces.length_rad / math.tau, 1.0)
         tables[:, DOWN_X] = traces.down_x_rad / math.tau
-        # A few ticks and a half more, so that no descending node is simultaneous with an ascending one.
-        tables[:, DOWN_Y] = (np.rint(traces.down_y_rev / TICK_REV) + 4.5) * TICK_REV
-        tables[:, WEIGHT], tables[:, DURATION] = np.bincount(row, bands.weight), traces.duration_rev
-        reached = tables[:, LENGTH] > _SHORTEST_TRACE_TURNS
+        tables[:, DOWN_Y] = in_ticks(traces.down_y_rev)
+        tables[:, WEIGHT], tables[:, DURATION] = np.bincount(row, bands.weight), np.abs(traces.duration_rev)
+        reached = tables[:, LENGTH] > SHORTEST_TRACE_TURNS
         scenes = [cls(view.lattice, bands, directions, tables[k], row) for k, view in enumerate(views)]
         for k in np.flatnonzero(~reached.all(axis=1)):
-            scenes[k] = scenes[k]._only(reached[k])
+            scenes[k] = scenes[k].only(reached[k])
         return scenes
 
-    def _only(self, reached: np.ndarray) -> "Scene":
+    def only(self, reached: np.ndarray) -> "Scene":
+        """The scene in which the other rows are out of reach."""
         share = float(self.weight @ ~reached) if reached.any() else 1.0
         row = np.where(reached, reached.cumsum() - 1, -1)[self.row_of_band]
         return Scene(self.lattice, self.bands, self.directions, self.table.compress(reached, 1), row, share)

@@ -30,8 +30,8 @@ from synth_models.revisit.lanes import (
     spread,
     store,
 )
-from synth_models.revisit.lattice import Nodes
-from synth_models.revisit.scene import DOWN_X, DOWN_Y, LENGTH, WEIGHT, Scene
+from synth_models.revisit.lattice import SLIVER_TURNS, Nodes
+from synth_models.revisit.scene import DOWN_X, DOWN_Y, LENGTH, SHEAR, SLACK, WEIGHT, Scene
 
 _OWN_HORIZON_REV = 64
 _HORIZON_REV = 1024
@@ -43,8 +43,8 @@ _LEAD_REV = 2  # the track starts early, since an earlier ascending node can hav
 _MOST_WORK = 2e11
 _OWN_NODE_WORK, _NEAR_NODE_WORK, _BETA_WORK = 6, 60, 300
 
-_NO_GAPS = np.empty((0, 3))
-_FALLING_LENGTH = WEIGHT + 1
+_NO_GAPS, _NO_ROWS = np.empty((0, 3)), np.empty(0)
+_FALLING_LENGTH = SLACK + 1
 _MIDDLE, _RADIUS, _LEAST_Y, _MOST_Y, _SHORTEST, _LONGEST = range(6)
 
 # Kernels that allocate nothing skip numba's atomic counting of references, and those that Python never
@@ -62,9 +62,10 @@ class _Task(NamedTuple):
     steps: Floats
     sliver: float
     least_strip: float
+    is_sheared: bool
 
 
-class _Ledger(NamedTuple):
+class _Totals(NamedTuple):
     """Where gaps go. `sums` has Σwt, Σwt² and the longest t of each row, over the stretches w of its traces.
 
     `listed` counts on past the room in `gaps`, which may be none.
@@ -84,9 +85,15 @@ class _Base(NamedTuple):
     records: Floats
 
 
-def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float, totals: Floats) -> None:
-    """Fills a row of `totals` a design: t_max, and the area means of Σtf, Σt²f, the wait and the strips."""
-    _run(scene, nodes, sliver_turns, totals, _NO_GAPS)
+def sum_gaps(scene: Scene, nodes: Nodes, sliver_turns: float, summary: Floats) -> None:
+    """Fills one row of `summary` per design: t_max, then the area means of Σtf, Σt²f, wait and strips."""
+    _run(scene, nodes, sliver_turns, summary, _NO_GAPS)
+
+
+def longest_gaps(scene: Scene, nodes: Nodes) -> Floats:
+    """The longest gap of one design in each row, with the row's slack."""
+    _run(scene, nodes, SLIVER_TURNS, np.empty((1, 5)), _NO_GAPS, longest := np.empty(scene.rows))
+    return longest
 
 
 def find_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
@@ -97,11 +104,13 @@ def find_gaps(scene: Scene, nodes: Nodes, sliver_turns: float) -> Floats:
     return gaps[:count].T
 
 
-def _run(scene: Scene, nodes: Nodes, sliver: float, totals: Floats, gaps: Floats) -> int:
+def _run(
+    scene: Scene, nodes: Nodes, sliver: float, summary: Floats, gaps: Floats, longest: Floats = _NO_ROWS
+) -> int:
     # Named tuples would take numba longer to recognise than a small design takes to evaluate.
     lattice, least_strip = scene.lattice, scene.least_strip_share(sliver)
     task = scene.table, scene.directions, lattice.shift_turns, lattice.steps, sliver, least_strip
-    if (listed := _sweep_designs(*task, *nodes, totals, gaps)) < 0:
+    if (listed := _sweep_designs(*task, *nodes, summary, gaps, longest)) < 0:
         raise DomainError(
             f"{nodes.satellites} satellites with so narrow a swath, or so close together, would take minutes "
             f"over {len(scene.bands)} bands; use fewer bands, or a Walker pattern"
@@ -121,16 +130,18 @@ def _sweep_designs(
     ys: Floats,
     bases: int,
     ring: int,
-    totals: Floats,
+    summary: Floats,
     gaps: Floats,
+    longest: Floats,
 ) -> int:
-    """Fills `totals` and `gaps`, and gives the number of gaps; −1 if a design is too much work."""
+    """Fills `summary`, `gaps` and `longest`, and gives the number of gaps, or −1 for too much work."""
     satellites, rows = xs.shape[1], columns.shape[1]
     blocks = -(-rows // WIDTH)
-    task = _Task(np.empty((5, blocks * WIDTH)), rows, directions, shift, steps, sliver, least_strip)
-    _fill_table(columns, task.table)
-    ledger = _Ledger(np.empty((3, blocks * WIDTH)), gaps, np.empty(1, np.int64))
-    ledger.listed[0] = 0
+    table = np.empty((_FALLING_LENGTH + 1, blocks * WIDTH))
+    is_sheared = _fill_table(columns, table)
+    task = _Task(table, rows, directions, shift, steps, sliver, least_strip, is_sheared)
+    totals = _Totals(np.empty((3, blocks * WIDTH)), gaps, np.empty(1, np.int64))
+    totals.listed[0] = 0
     horizon = min(_HORIZON_REV, _MOST_SWEPT_NODES // satellites)
     if task.directions == 1 or 2 * satellites * horizon * task.table[_FALLING_LENGTH, task.rows // 2] < 1:
         horizon = -_LEAD_REV  # there is nothing to sweep, or most traces would still be bare at the horizon
@@ -141,8 +152,8 @@ def _sweep_designs(
 
     for design in range(len(xs)):
         x, y, end, work, k = xs[design], ys[design], 0, 0, 0
-        for first in range(0, ledger.sums.size, WIDTH):
-            store(ledger.sums, first, spread(0.0))
+        for first in range(0, totals.sums.size, WIDTH):
+            store(totals.sums, first, spread(0.0))
         while k < bases:
             last = _list_records(task, x, y, k, ring, records[0], families)
             if last < 0:
@@ -153,22 +164,25 @@ def _sweep_designs(
             end = _extend_track(track, end, x, y, task.shift, min(needed, horizon))
             is_whole = task.directions == 1 or needed <= horizon
             work += _cover_base(
-                task, ledger, x, y, k, records, track, end, is_whole, bounds, starts, families
+                task, totals, x, y, k, records, track, end, is_whole, bounds, starts, families
             )
             scanned = satellites * min(records[0, last, 0], _OWN_HORIZON_REV)
             work += int(_OWN_NODE_WORK * scanned) + _BETA_WORK * satellites * (needed > _OWN_HORIZON_REV)
             k += 1
             if work > _MOST_WORK * (0.01 + k / bases):
                 return -1
-        _sum_up(task, ledger.sums, satellites, bases, totals, design)
-    return ledger.listed[0]
+        _sum_up(task, totals.sums, satellites, bases, summary, design)
+    for row in range(len(longest)):
+        longest[row] = totals.sums[2, row] + table[SLACK, row]
+    return totals.listed[0]
 
 
 @_inner()
-def _fill_table(columns: Floats, table: Floats) -> None:
-    """Pads the scene's columns to whole blocks, and lists the lengths from the longest down."""
-    rows, falling = columns.shape[1], table[_FALLING_LENGTH]
+def _fill_table(columns: Floats, table: Floats) -> bool:
+    """Pads the columns to whole blocks, lists the lengths from the longest down, and tells if any shears."""
+    rows, falling, is_sheared = columns.shape[1], table[_FALLING_LENGTH], False
     for row in range(table.shape[1]):
+        is_sheared |= columns[SHEAR, min(row, rows - 1)] != 0
         for field in range(_FALLING_LENGTH):
             table[field, row] = columns[field, min(row, rows - 1)]
     # Insertion from the northern end, towards which traces mostly grow.
@@ -178,26 +192,28 @@ def _fill_table(columns: Floats, table: Floats) -> None:
             falling[place] = falling[place - 1]
             place -= 1
         falling[place] = length
+    return is_sheared
 
 
 @_inner()
-def _sum_up(task: _Task, sums: Floats, satellites: int, bases: int, totals: Floats, design: int) -> None:
+def _sum_up(task: _Task, sums: Floats, satellites: int, bases: int, summary: Floats, design: int) -> None:
     longest = mean = square = wait = strips = 0.0
     for row in range(task.rows):
         weight = task.table[WEIGHT, row]
         per_turn = weight / (task.table[LENGTH, row] * task.directions * bases)
         mean, square = mean + per_turn * sums[0, row], square + per_turn * sums[1, row]
-        longest, wait = max(longest, sums[2, row]), wait + weight * sums[1, row] / sums[0, row] / 2
+        longest = max(longest, sums[2, row] + task.table[SLACK, row])
+        wait += weight * sums[1, row] / sums[0, row] / 2
         unseen = 1 - sums[0, row] * (satellites / bases)
         strips += weight * unseen if unseen > task.least_strip else 0.0
     for index, total in enumerate((longest, mean, square, wait, strips)):
-        totals[design, index] = total
+        summary[design, index] = total
 
 
 @_inner()
 def _cover_base(
     task: _Task,
-    ledger: _Ledger,
+    totals: _Totals,
     x: Floats,
     y: Floats,
     k: int,
@@ -221,13 +237,13 @@ def _cover_base(
                 start += 1
             starts[index] = start
             bare, left, right, swept = _sweep_block(
-                task, ledger, base, first, bounds[index], track, start, end, is_whole
+                task, totals, base, first, bounds[index], track, start, end, is_whole
             )
             work += swept
             for lane in range(min(WIDTH, task.rows - first) if bare else 0):
                 if bare >> lane & 1:
                     _finish_row(
-                        task, ledger, base, first + lane, x, y, pick(left, lane), pick(right, lane), families
+                        task, totals, base, first + lane, x, y, pick(left, lane), pick(right, lane), families
                     )
                     work += _BETA_WORK * len(x)
     return work
@@ -318,7 +334,7 @@ def _choose_records(records: Floats, chosen: Floats, shortest: float, longest: f
 @_inner(forceinline=True)
 def _sweep_block(
     task: _Task,
-    ledger: _Ledger,
+    totals: _Totals,
     base: _Base,
     first: int,
     bound: Floats,
@@ -356,7 +372,7 @@ def _sweep_block(
             when = spread(records[due, 0])
             new_left = least(left, if_less(when, time, records[due, 1], 1.0))
             new_right = least(right, if_less(when, time, records[due, 2], 1.0))
-            _enter_lanes(task, ledger, first, when, length, left + right, new_left + new_right)
+            _enter_lanes(task, totals, first, when, length, left, right, new_left, new_right)
             left, right = new_left, new_right
             record += records[due, 0] < node_y + soonest
             due += 1
@@ -367,7 +383,7 @@ def _sweep_block(
         across = fraction(track[0, node] + offset)
         new_left = least(left, if_less(0.0, time, 1.0 - across, 1.0))
         new_right = least(right, if_less(0.0, time, across, 1.0))
-        _enter_lanes(task, ledger, first, time, length, left + right, new_left + new_right)
+        _enter_lanes(task, totals, first, time, length, left, right, new_left, new_right)
         left, right = new_left, new_right
         bare = less_bits(task.sliver, left + right - length)
     return bare, left, right, work
@@ -384,35 +400,48 @@ def _near_nodes(track: Floats, start: int, end: int, offset: float, radius: floa
 
 @_inner(forceinline=True)
 def _enter_lanes(
-    task: _Task, ledger: _Ledger, first: int, time: Lanes, length: Lanes, before: Lanes, after: Lanes
+    task: _Task,
+    totals: _Totals,
+    first: int,
+    time: Lanes,
+    length: Lanes,
+    left: Lanes,
+    right: Lanes,
+    new_left: Lanes,
+    new_right: Lanes,
 ) -> None:
-    """Books what a node covers by narrowing left + right from `before` to `after`."""
-    sums, stride = ledger.sums, ledger.sums.shape[1]
-    stretch = before - greatest(after, length)
+    """Adds to the totals the stretch that a node covers by narrowing left and right."""
+    sums, stride = totals.sums, totals.sums.shape[1]
+    stretch = left + right - greatest(new_left + new_right, length)
     gap = if_less(task.sliver, stretch, time, 0.0)
     store(sums, first, load(sums, first) + stretch * gap)
     store(sums, stride + first, load(sums, stride + first) + stretch * gap * gap)
+    if task.is_sheared:
+        shear = load(task.table, SHEAR * stride + first)
+        from_left = if_less(new_left, left, time + shear * new_left, 0.0)
+        from_right = if_less(new_right, right, time - shear * new_right, 0.0)
+        gap = if_less(task.sliver, stretch, greatest(from_left, from_right), 0.0)
     store(sums, 2 * stride + first, greatest(load(sums, 2 * stride + first), gap))
-    if len(ledger.gaps):
+    if len(totals.gaps):
         covered = less_bits(task.sliver, stretch) & ((1 << min(WIDTH, task.rows - first)) - 1)
         while covered:
             lane = lowest_bit(covered)
-            _list_gap(ledger, first + lane, pick(time, lane), pick(stretch, lane))
+            _list_gap(totals, first + lane, pick(time, lane), pick(stretch, lane))
             covered &= covered - 1
 
 
 @_inner(forceinline=True)
-def _list_gap(ledger: _Ledger, row: int, gap: float, stretch: float) -> None:
-    index = ledger.listed[0]
-    if index < len(ledger.gaps):
-        ledger.gaps[index, 0], ledger.gaps[index, 1], ledger.gaps[index, 2] = row, gap, stretch
-    ledger.listed[0] += 1
+def _list_gap(totals: _Totals, row: int, gap: float, stretch: float) -> None:
+    index = totals.listed[0]
+    if index < len(totals.gaps):
+        totals.gaps[index, 0], totals.gaps[index, 1], totals.gaps[index, 2] = row, gap, stretch
+    totals.listed[0] += 1
 
 
 @_inner()
 def _finish_row(
     task: _Task,
-    ledger: _Ledger,
+    totals: _Totals,
     base: _Base,
     row: int,
     x: Floats,
@@ -422,7 +451,8 @@ def _finish_row(
     families: Floats,
 ) -> None:
     """Covers the rest of one trace with the records and with β-vectors of the other direction."""
-    length, sums, records = task.table[LENGTH, row], ledger.sums, base.records
+    length, shear = task.table[LENGTH, row], task.table[SHEAR, row]
+    sums, records = totals.sums, base.records
     offset, delay = (
         base.sign * task.table[DOWN_X, row] - base.x,
         base.sign * task.table[DOWN_Y, row] - base.y,
@@ -438,13 +468,15 @@ def _finish_row(
         to_left, to_right = 1 - across, across
         if records[record, 0] < time:
             time, to_left, to_right = records[record, 0], records[record, 1], records[record, 2]
+        from_left = time + shear * to_left if to_left < left else 0.0
+        from_right = time - shear * to_right if to_right < right else 0.0
         before, left, right = left + right, min(left, to_left), min(right, to_right)
         stretch = before - max(left + right, length)
         if stretch > task.sliver:
             sums[0, row] += stretch * time
             sums[1, row] += stretch * time * time
-            sums[2, row] = max(sums[2, row], time)
-            _list_gap(ledger, row, time, stretch)
+            sums[2, row] = max(sums[2, row], from_left, from_right)
+            _list_gap(totals, row, time, stretch)
 
 
 @_inner(forceinline=True)

@@ -64,12 +64,17 @@ class Swath(NamedTuple):
 
 
 class Traces(NamedTuple):
-    """For each latitude: the length of a trace, zero out of reach, and the offset of the descending node."""
+    """For each latitude: the length of a trace, zero out of reach, and the offset of the descending node.
+
+    An ascending pass takes `duration_rev` to go from the western end of its trace to the eastern one, which
+    is negative if it goes westwards. It sees the middle `sag_rev` earlier than a steady pace would.
+    """
 
     length_rad: Floats
     down_x_rad: Floats
     down_y_rev: Floats
-    duration_rev: Floats  # how long the pass takes, which the model counts as an instant
+    duration_rev: Floats
+    sag_rev: Floats
 
 
 def exact_traces(
@@ -88,21 +93,29 @@ def exact_traces(
     spin = node_shift_rad / math.tau
 
     sines = np.array([(level - np.sin(edge_rad)) / tilt for edge_rad in (left_rad, right_rad)]).clip(-1, 1)
+    sines = np.concatenate([sines, np.sin(np.arcsin(sines).mean(axis=0, keepdims=True))])
     if np.any(folding := spin > np.cos(np.maximum(left_rad, -right_rad))):
         # Under a high orbit the ground can overtake the sensor, and the trace folds back where dx/dλ = 0.
         half_slope = spin * cos_lat * lift / 2 - level * tilt
         constant = spin * cos_lat * lean + level**2 - 1
         root = np.sqrt(np.maximum(half_slope**2 - tilt**2 * constant, 0.0))
         folds = np.array([-half_slope - root, -half_slope + root]) / tilt**2
-        sines = np.concatenate([sines, np.where(folding, folds.clip(sines[0], sines[1]), sines)])
+        sines = np.concatenate([sines, np.where(folding, folds.clip(sines[0], sines[1]), sines[:2])])
     phase_rad = np.arctan2(lift + lean * sines, cos_lat * np.sqrt(1 - sines**2))
     x_rad = np.arcsin(sines) - spin * phase_rad
     west_rad, east_rad = x_rad.min(axis=0), x_rad.max(axis=0)
+    # The parabola through the ends and the inner point. A trace that folds is given a steady pace.
+    across_rad, duration_rev = x_rad[1] - x_rad[0], (phase_rad[1] - phase_rad[0]) / math.tau
+    along = (x_rad[2] - x_rad[0]) / np.where(across_rad == 0, np.inf, across_rad)
+    is_smooth = (np.abs(along - 0.5) < 0.45) & (np.abs(across_rad) >= east_rad - west_rad)
+    along = np.where(is_smooth, along, 0.5)
+    sag_rev = (along * duration_rev - (phase_rad[2] - phase_rad[0]) / math.tau) / (4 * along * (1 - along))
     return Traces(
         east_rad - west_rad,
         math.pi - node_shift_rad / 2 - west_rad - east_rad,
         0.5 - (phase_rad[0] + phase_rad[1]) / math.tau,
-        np.abs(phase_rad[1] - phase_rad[0]) / math.tau,
+        np.where(across_rad < 0, -duration_rev, duration_rev),
+        np.where(is_smooth, sag_rev, 0.0),
     )
 
 
@@ -126,5 +139,6 @@ def linear_traces(
         width_rad * np.abs(1 - node_shift_rad * cos_inc / math.tau),
         math.pi - 2 * longitude_rad - node_shift_rad * down_y_rev,
         down_y_rev,
-        width_rad * np.abs(cos_inc) / math.tau,
+        width_rad * cos_inc / math.tau,
+        np.zeros_like(width_rad),
     )

@@ -1,9 +1,11 @@
 """The vector model's figures for the populations of a search.
 
 Designs that differ only in their angles, orbit and sensor form a *family*, which is evaluated as arrays.
+With the exact trace t_max is an upper bound, with the margin of a search, and the rest come from the bands.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import compress
 from typing import Any
 
@@ -21,11 +23,22 @@ from synth.problems.common.layout import (
     place,
 )
 from synth.problems.common.orbit import OrbitParameters
-from synth.problems.revisit.answer import in_units, resolved_values, under_mishaps, worst_instrument
+from synth.problems.common.upkeep import upkeep_values, wants_upkeep
+from synth.problems.revisit.design import floor_rev
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.perturbations import perturbations_of, perturbed_figures
+from synth.problems.revisit.search_scenes import search_envelopes
+from synth.problems.revisit.separation import least_separation_rad
 from synth.problems.revisit.setting import Setting, resolve_settings
+from synth.problems.revisit.values import in_units, resolved_values, worst_instrument
+from synth.problems.survey.problem import accepts_collisions
 from synth.problems.survey.sensor import SensorParameters
-from synth_models.constellation.separation import count_planes
+from synth_models.constellation.group import Group
+from synth_models.constellation.separation import (
+    COLLISION_KM,
+    collides,
+    count_planes,
+)
 from synth_models.revisit.figures import FIGURES, TIMES, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes, shift_vector
 from synth_models.revisit.scene import Scene
@@ -34,6 +47,8 @@ from synth_models.revisit.scene import Scene
 # so that rounding cannot open it when the design is asked for again.
 _SEARCH_SLIVER_TURNS = SLIVER_TURNS / 2
 _VIEW_KEYS = {*OrbitParameters.model_fields, *SensorParameters.model_fields}
+_OF_THE_LONGEST = {"t_max", "gap_ratio"}
+_COLLISION_SHORTFALL = 1e-6  # the slightest move mends a collision
 _STEMS = {
     name: stem for stem in FIGURES for name in ((f"{stem}_rev", f"{stem}_h") if stem in TIMES else (stem,))
 }
@@ -46,7 +61,8 @@ def evaluate_batch(batch: Batch, wanted: Sequence[str]) -> Outcome:
         rows = waiting.pop()
         try:
             with blame():
-                columns = _Family(Batch(batch.fixed, batch.variables, batch.x[rows])).columns(wanted)
+                family = _Family(batch.take(rows))
+                columns = family.columns(wanted)
         except InputError as error:
             if len(rows) == 1:
                 outcome.failures[rows[0]] = str(error)
@@ -56,11 +72,17 @@ def evaluate_batch(batch: Batch, wanted: Sequence[str]) -> Outcome:
         outcome.shortfall[rows] = columns["unseen_fraction"]
         for name in wanted:
             outcome.figures[name][rows] = columns.get(name, np.nan)
+        for place_in_family, shortfall, reason in family.too_close(wanted):
+            row = rows[place_in_family]
+            outcome.shortfall[row], outcome.misses[row] = max(outcome.shortfall[row], shortfall), reason
     return outcome
 
 
 def _families(batch: Batch) -> Iterator[list[int]]:
     shared = [not (each.parameter in _VIEW_KEYS or _is_angle(each)) for each in batch.variables]
+    if not any(shared):
+        yield list(range(len(batch)))
+        return
     families: dict[bytes, list[int]] = {}
     for row, key in enumerate(batch.x[:, shared]):
         families.setdefault(key.tobytes(), []).append(row)
@@ -78,6 +100,7 @@ class _Family:
 
     def __init__(self, batch: Batch) -> None:
         self.parameters = RevisitParameters.parse(batch.design(0))
+        self.suspects_deg = [lesson[0] for lesson in batch.lessons if len(lesson) == 1]
         self.each = self._parse_views(batch) or [self.parameters]
         self.settings = resolve_settings(self.each)
         self.shift_rad = self._column(lambda setting: setting.resolved.node_shift_rad)
@@ -116,12 +139,17 @@ class _Family:
         """A column, or one number for all, of unseen_fraction and of each wanted name that is a number."""
         stems = {_STEMS[name] for name in wanted if name in _STEMS}
         instruments = max(len(setting.scenes) for setting in self.settings)
-        each = [
-            self._figures([setting.scenes[k % len(setting.scenes)] for setting in self.settings], stems)
-            for k in range(instruments)
-        ]
-        columns = in_units(worst_instrument(each), self._column(lambda setting: setting.revolution_h))
+        each = [self._instrument_figures(instrument, stems, wanted) for instrument in range(instruments)]
+        revolution_h = self._column(lambda setting: setting.revolution_h)
+        columns = in_units(worst_instrument(each), revolution_h)
         columns["satellites"] = len(self.layout)
+        if "t_max_floor_h" in wanted:
+            floors_rev = self._column(lambda setting: floor_rev(self.parameters, setting, len(self.layout)))
+            columns["t_max_floor_h"] = floors_rev * revolution_h
+        if "min_separation_deg" in wanted:
+            columns["min_separation_deg"] = np.degrees(self._separation_rad)
+        if "collides" in wanted:
+            columns["collides"] = self._collides
         if "planes" in wanted:
             columns["planes"] = count_planes(
                 np.radians(self.angles_deg[0]), self._column(lambda setting: setting.orbit.inclination_rad)
@@ -129,25 +157,79 @@ class _Family:
         if "total_velocity_km_s" in wanted:
             velocity_km_s = self._column(lambda setting: setting.orbit.velocity_km_s)
             columns["total_velocity_km_s"] = len(self.layout) * velocity_km_s
+        if wants_upkeep(wanted):
+            columns |= self._upkeep()
         if missing := [name for name in wanted if name not in columns]:
             columns |= self._resolved(missing)
         return columns
 
+    def too_close(self, wanted: Sequence[str]) -> Iterator[tuple[int, float, str]]:
+        """The designs whose satellites come nearer than the study allows, with their shortfall and why."""
+        if least_deg := self.parameters.min_separation_deg:
+            lacking = 1 - np.degrees(self._separation_rad) / least_deg
+            reason = f"two satellites come nearer than min_separation_deg = {least_deg:g}"
+        elif least_deg is None and not accepts_collisions({}, wanted):
+            lacking = self._collides * _COLLISION_SHORTFALL
+            reason = f"two satellites come within {COLLISION_KM:g} km; min_separation_deg = 0 accepts that"
+        else:
+            return
+        for design in np.flatnonzero(lacking > 0).tolist():
+            yield design, float(lacking[design]), reason
+
+    @cached_property
+    def _separation_rad(self) -> Floats:
+        inclination_rad = self._column(lambda setting: setting.orbit.inclination_rad)
+        raan_rad, phase_rad = np.radians(self.angles_deg)
+        return least_separation_rad(self.layout, raan_rad, phase_rad, inclination_rad)
+
+    @property
+    def _collides(self) -> np.ndarray:
+        return collides(self._separation_rad, self._column(lambda setting: setting.orbit.radius_km))
+
+    def _instrument_figures(
+        self, instrument: int, stems: set[str], wanted: Sequence[str]
+    ) -> dict[str, Floats]:
+        scenes = [setting.scenes[instrument % len(setting.scenes)] for setting in self.settings]
+        has_longest = not stems.isdisjoint(_OF_THE_LONGEST)
+        is_bounded = self._column(lambda setting: has_longest or setting.may_hide_unseen)
+        if self.parameters.trace == "linear" or not is_bounded.any():
+            return self._figures(scenes, stems)
+        found = search_envelopes(self.each, self.settings, instrument, self.layout, wanted, self.suspects_deg)
+        bounds = self._figures([envelope.scene for envelope in found], {"t_max"})
+        if stems == {"t_max"}:
+            return bounds
+        figures = self._figures(scenes, stems - _OF_THE_LONGEST | {"t_mean"})
+        on_bands = figures.pop("unseen_fraction")
+        unseen = np.where(on_bands > 0, on_bands, bounds["unseen_fraction"] * is_bounded)
+        figures["t_max"] = bounds["t_max"]
+        figures["gap_ratio"] = bounds["t_max"] / np.where(unseen > 0, 1.0, figures["t_mean"])
+        return {name: np.where(unseen > 0, np.inf, figures[name]) for name in stems - {"unseen_fraction"}} | {
+            "unseen_fraction": unseen
+        }
+
     def _figures(self, scenes: Sequence[Scene], stems: set[str]) -> dict[str, Floats]:
         raan_rad, phase_rad = np.radians(self.angles_deg)
         walker = self.layout.walker
-        if self.parameters.mishaps:
+        if perturbations_of(self.parameters):
             shares = zip(
                 scenes, np.split(raan_rad, len(scenes)), np.split(phase_rad, len(scenes)), strict=True
             )
             parts = [
-                under_mishaps(self.parameters, scene, walker, raan, phase, stems)
+                perturbed_figures(self.parameters, scene, walker, raan, phase, stems)
                 for scene, raan, phase in shares
             ]
             return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         shift_turns = self._column(lambda setting: setting.lattice.shift_turns)
         nodes = Nodes.of(shift_turns[:, None], raan_rad, phase_rad, walker)
         return population_figures(scenes, nodes, stems, self.parameters.loss_exponent, _SEARCH_SLIVER_TURNS)
+
+    def _upkeep(self) -> dict[str, Floats]:
+        each = []
+        for design, (raan_rad, phase_rad) in enumerate(np.radians(self.angles_deg).swapaxes(0, 1)):
+            orbit = self.settings[design % len(self.settings)].resolved
+            group = Group(orbit.orbit, orbit.node_shift_rad, raan_rad, phase_rad, 0.0)
+            each.append(upkeep_values(self.parameters, [group], figures_only=True))
+        return {name: np.array([figures[name] for figures in each]) for name in each[0]}
 
     def _resolved(self, names: Sequence[str]) -> dict[str, Any]:
         each = [

@@ -13,8 +13,9 @@ from synth.core.parameters import Latitudes, Numbers, Parameters, lower_case, sp
 from synth.drawing.picture import Picture
 from synth.problems.common.catalog import Catalog, CatalogTask, Row, check_rows, span_in_words
 from synth.problems.common.catalog_ranges import WholeRange, expand, within
-from synth.problems.revisit.answer import design_gaps, in_units, worst_instrument
+from synth.problems.revisit.design import resolve_design
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.values import in_units, worst_instrument
 from synth.problems.survey.sensor import Passes, SensorParameters
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM, Orbit
@@ -132,10 +133,10 @@ def _gaps(design: dict[str, Any]) -> Row:
     by_swath = ("t_max_by_swath_h",) if len(design["swath_km"]) > 1 else ()
     parameters = RevisitParameters.parse(design)
     try:
-        setting, _, gaps = design_gaps(parameters)
+        setting, _, instruments = resolve_design(parameters)
     except InputError:  # the rest was checked before, so a swath reaches past this orbit's horizon
         return dict.fromkeys(_GAP_COLUMNS + by_swath)
-    each = [in_units(found.figures(), setting.revolution_h) for found in gaps]
+    each = [in_units(instrument.figures, setting.revolution_h) for instrument in instruments]
     worst = worst_instrument(each)
     row: Row = {name: float(worst[name]) for name in _GAP_COLUMNS}
     return row | {name: [figures["t_max_h"] for figures in each] for name in by_swath}

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from synth.problems.common.wording import counted, percent
+from synth.problems.revisit.design import Instrument, resolve_design
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.perturbations import perturbations_of
 from synth.problems.revisit.setting import Setting, ground_pace
+from synth.problems.revisit.values import worst_instrument
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import Orbit
 from synth_models.errors import DomainError
-from synth_models.revisit.figures import Gaps
 from synth_models.revisit.scene import DURATION
 
 _SHORT_CYCLE_DAYS = 20
@@ -17,34 +19,45 @@ _NEAR_KM_DAYS = 10.0  # a cycle of W days is near within this many km over W
 _ADVERTISED_KM = 6.0  # the conventions by which missions state their altitude differ by about this
 _MOST_SPANS = 4
 _NOTABLE_SHARE = 0.2
+_NOTABLE_EXCESS = 1.005
 
 
 def write_notes(
-    parameters: RevisitParameters, setting: Setting, gaps: Sequence[Gaps], nominal: Mapping[str, float]
+    parameters: RevisitParameters, setting: Setting, instruments: Sequence[Instrument]
 ) -> Iterator[str]:
-    """`gaps` has each instrument's, and `nominal` the worst of their figures."""
     for region in setting.regions:
         yield from region.notes
-    narrowest = min(range(len(gaps)), key=lambda index: setting.swaths[index].width_km)
+    nominal = worst_instrument([each.as_designed.figures for each in instruments])
     if nominal["unseen_fraction"]:
-        yield from _where_unseen(setting, narrowest, gaps[narrowest])
+        blindest = max(
+            range(len(instruments)), key=lambda k: instruments[k].as_designed.figures["unseen_fraction"]
+        )
+        yield from _where_unseen(setting, blindest, instruments[blindest].as_designed)
     else:
-        yield from _edge_out_of_reach(setting, narrowest)
         yield from _slow_passes(parameters, setting, nominal["t_ef"])
         yield from _near_the_turn(parameters, setting)
+        yield from _only_bounded(setting, instruments)
+        if parameters.trace == "linear":
+            yield from _exact_figure(parameters, setting)
     yield from _between_tracks(setting)
-    if parameters.mishaps:
-        yield _mishaps(parameters, setting, nominal)
+    if perturbations_of(parameters):
+        yield _perturbed(parameters, setting, nominal)
     if setting.resolved.cycle is None and parameters.node_shift_rad is None:
-        yield from _near_repeat(setting.orbit, parameters.inclination_deg == "sso")
+        # A lone satellite is likely a real mission, whose advertised altitude misses its cycle.
+        gap_days = (
+            math.inf if len(instruments[0].layout) == 1 else nominal["t_max"] * setting.revolution_h / 24
+        )
+        yield from _near_repeat(setting.orbit, parameters.inclination_deg == "sso", gap_days)
 
 
-def _where_unseen(setting: Setting, instrument: int, gaps: Gaps) -> Iterator[str]:
-    scene, unseen = gaps.scene, gaps.by_band()["unseen_fraction"]
-    swath = f" with the {setting.swaths[instrument].width_km:g} km swath" if len(setting.swaths) > 1 else ""
+def _where_unseen(setting: Setting, index: int, instrument: Instrument) -> Iterator[str]:
+    scene, unseen = instrument.scene, instrument.gaps.by_band()["unseen_fraction"]
+    swath = f" with the {setting.swaths[index].width_km:g} km swath" if len(setting.swaths) > 1 else ""
+    if not unseen.any():
+        yield _unseen_between_middles(setting, instrument, swath)
     reached = scene.row_of_band >= 0
     if not reached.all():
-        south_deg, north_deg = _reach_deg(setting, instrument)
+        south_deg, north_deg = instrument.watch.view.reach_deg()
         yield (
             f"{percent(scene.unreached_share)} of the area is never seen{swath}, "
             f"{_spans(scene.bands.spans_deg(~reached))}: "
@@ -59,13 +72,42 @@ def _where_unseen(setting: Setting, instrument: int, gaps: Gaps) -> Iterator[str
         )
 
 
-def _edge_out_of_reach(setting: Setting, instrument: int) -> Iterator[str]:
-    south_deg, north_deg = _reach_deg(setting, instrument)
-    if setting.latitudes_deg[0] < south_deg - 1e-9 or setting.latitudes_deg[1] > north_deg + 1e-9:
-        yield (
-            f"The sensor reaches only from {south_deg:.5g}° to {north_deg:.5g}°. The figures miss the "
-            "edge of the area beyond that, since each band is taken at its middle."
+def _unseen_between_middles(setting: Setting, instrument: Instrument, swath: str) -> str:
+    unseen = f"{percent(instrument.figures['unseen_fraction'])} of the area is never seen{swath}"
+    south_deg, north_deg = instrument.watch.view.reach_deg()
+    if not south_deg + 1e-7 < (latitude_deg := instrument.supremum.latitude_deg) < north_deg - 1e-7:
+        return (
+            f"{unseen}: the sensor reaches only from {south_deg:.5g}° to {north_deg:.5g}°, so its passes "
+            "miss "
+            "the edge of the area."
         )
+    return (
+        f"{unseen}, in strips between the tracks near {latitude_deg:.4g}°: the track repeats after "
+        f"{counted(setting.lattice.revolutions, 'revolution')}."
+    )
+
+
+def _only_bounded(setting: Setting, instruments: Sequence[Instrument]) -> Iterator[str]:
+    found = [each.longest for each in instruments if each.longest]
+    reached_rev = max((each.reached_rev for each in found), default=0.0)
+    if len(found) == len(instruments) and max(found).gap_rev > _NOTABLE_EXCESS * reached_rev:
+        yield (
+            "There are too many latitudes and cases to try, so t_max is an upper bound here. The longest gap "
+            f"found is {reached_rev * setting.revolution_h:.5g} h."
+        )
+
+
+def _exact_figure(parameters: RevisitParameters, setting: Setting) -> Iterator[str]:
+    """What the linear trace's design really gives, over the same area."""
+    belt = {} if setting.regions else {"latitudes_deg": setting.latitudes_deg}
+    _, _, instruments = resolve_design(parameters.model_copy(update={"trace": "exact", **belt}))
+    longest = max(each.supremum for each in instruments)
+    where = f"{longest.latitude_deg:.4g}°"
+    outcome = f"t_max is {longest.gap_rev * setting.revolution_h:.4g} h, at {where}"
+    yield (
+        "The linear trace takes the middles of the bands, as the papers do. With the exact trace, over every "
+        f"latitude, {f'some places at {where} are never seen' if longest.gap_rev == math.inf else outcome}."
+    )
 
 
 def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: float) -> Iterator[str]:
@@ -76,8 +118,10 @@ def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: floa
     )
     if duration_rev > 0.1 * t_ef_rev:
         yield (
-            f"A pass lasts about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts "
-            "as an instant, so gaps may be off by as much. `synth simulate` flies the design."
+            f"A pass lasts about {60 * duration_rev * setting.revolution_h:.3g} min here, but counts as an "
+            f"instant{' in every figure except t_max' * setting.watches[0].view.is_timed}, so gaps may be "
+            "off "
+            "by as much. `synth simulate` flies the design."
         )
 
 
@@ -102,10 +146,10 @@ def _between_tracks(setting: Setting) -> Iterator[str]:
         )
 
 
-def _mishaps(parameters: RevisitParameters, setting: Setting, nominal: Mapping[str, float]) -> str:
+def _perturbed(parameters: RevisitParameters, setting: Setting, nominal: Mapping[str, float]) -> str:
     loss = f" after losing any {counted(parameters.failures, 'satellite')}" if parameters.failures else ""
     note = f"Each figure is the worst{loss}."
-    if parameters.mishaps.has_errors:
+    if perturbations_of(parameters).has_errors:
         note = (
             f"Each figure is the worst that a search of the errors found{loss}; the true worst is no better."
         )
@@ -117,7 +161,8 @@ def _mishaps(parameters: RevisitParameters, setting: Setting, nominal: Mapping[s
     return note
 
 
-def _near_repeat(orbit: Orbit, is_sun_synchronous: bool) -> Iterator[str]:
+def _near_repeat(orbit: Orbit, is_sun_synchronous: bool, gap_days: float) -> Iterator[str]:
+    """A cycle near the orbit, if gaps of so many days last long enough for it to matter."""
     altitudes_km = {}
     for days in range(1, _SHORT_CYCLE_DAYS + 1):
         cycle = Cycle.nearest(orbit.node_shift_rad, days)
@@ -130,7 +175,7 @@ def _near_repeat(orbit: Orbit, is_sun_synchronous: bool) -> Iterator[str]:
                 continue
     away_km = {cycle: abs(altitude_km - orbit.altitude_km) for cycle, altitude_km in altitudes_km.items()}
     near = min(away_km, key=lambda cycle: away_km[cycle] * cycle.days, default=None)
-    if near is None or away_km[near] * near.days > _NEAR_KM_DAYS:
+    if near is None or away_km[near] * near.days > _NEAR_KM_DAYS or gap_days < near.days / 2:
         return
     others = [cycle for cycle in away_km if cycle != near and away_km[cycle] < _ADVERTISED_KM]
     listed = ", ".join(f"{cycle} at {altitudes_km[cycle]:.1f} km" for cycle in others)
@@ -138,10 +183,6 @@ def _near_repeat(orbit: Orbit, is_sun_synchronous: bool) -> Iterator[str]:
         f"This orbit is {away_km[near]:.2f} km from the repeat cycle {near}, at {altitudes_km[near]:.2f} km; "
         f"for that very track give repeat = {near}." + (f" Also near: {listed}." if others else "")
     )
-
-
-def _reach_deg(setting: Setting, instrument: int) -> tuple[float, ...]:
-    return tuple(map(math.degrees, setting.swaths[instrument].reach_rad(setting.orbit.inclination_rad)))
 
 
 def _spans(spans_deg: Sequence[tuple[float, float]]) -> str:

@@ -1,16 +1,12 @@
 """The parameters of `synth revisit`."""
 
-import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from synth.core.parameters import AnyCase
 from synth.problems.survey.service import ServiceParameters
-from synth_models.revisit.robust import Mishaps
-from synth_models.revisit.scene import Trace
-
-MISHAPS = ("phase_error_deg", "raan_error_deg", "failures")
+from synth_models.revisit.view import Trace
 
 
 class RevisitParameters(ServiceParameters):
@@ -24,7 +20,10 @@ class RevisitParameters(ServiceParameters):
         0.0, ge=0, le=180, description="Give the worst figures found with each node off by up to this."
     )
     failures: int = Field(0, ge=0, description="Give the worst figures after losing so many satellites.")
-
-    @property
-    def mishaps(self) -> Mishaps:
-        return Mishaps(math.radians(self.raan_error_deg), math.radians(self.phase_error_deg), self.failures)
+    margin_km: float | None = Field(
+        None,
+        ge=0,
+        description="t_max must also hold, within 2%, with a swath so much narrower. A study asks for about "
+        "10 km unless this is given.",
+    )
+    method: Annotated[Literal["auto", "vector"], AnyCase] = Field("auto", description="auto or vector.")

@@ -12,14 +12,17 @@ from synth.core.variables import Batch, Variable
 from synth.drawing.picture import PALE, SCALE, Picture, colour_bar, named_axis, numbers, star
 from synth.problems.base import Problem
 from synth.problems.common.layout import PLACEMENTS, SHIFTS, Layout
-from synth.problems.revisit.answer import design_gaps
+from synth.problems.revisit.design import Instrument, resolve_design
 from synth.problems.revisit.lattice_picture import lattice_picture
-from synth.problems.revisit.parameters import MISHAPS
+from synth.problems.revisit.perturbations import PERTURBATIONS, perturbations_of
 from synth.problems.survey import pictures as survey
 from synth.problems.survey.figures import TIME_FIGURES
 from synth_models.constellation.clock import sidereal_angle_rad
 from synth_models.constellation.group import Group
+from synth_models.revisit.bands import Bands
+from synth_models.revisit.figures import Gaps
 from synth_models.revisit.lattice import shift_vector
+from synth_models.revisit.scene import Scene
 
 _MAPPABLE = (
     *(f"{stem}_{unit}" for stem in TIME_FIGURES for unit in ("h", "rev")),
@@ -32,25 +35,27 @@ _FEWEST_ROWS, _MOST_ROWS = 20, 64  # and twice as many columns
 
 def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     parameters = problem.schema.parse(result.given)
-    setting, layout, by_instrument = design_gaps(parameters)
-    narrowest = min(range(len(setting.swaths)), key=lambda place: setting.swaths[place].width_km)
-    gaps, shift_rad = by_instrument[narrowest], setting.resolved.node_shift_rad
+    setting, layout, instruments = resolve_design(parameters)
+    instrument, shift_rad = instruments[setting.narrowest].as_designed, setting.resolved.node_shift_rad
+    gaps = instrument.gaps
     remarks = [
-        f"This is the narrowest swath, {setting.swaths[narrowest].width_km:g} km."
+        f"This is the narrowest swath, {setting.swaths[setting.narrowest].width_km:g} km."
         * (len(setting.swaths) > 1),
-        "It shows the design without errors or failures." * bool(parameters.mishaps),
+        "It shows the design without errors or failures." * bool(perturbations_of(parameters)),
     ]
     remark = " ".join(filter(None, remarks))
 
     if len(gaps.gap_rev):
         yield survey.gap_histogram(result, gaps.gap_rev * setting.revolution_h, gaps.area_frequency, remark)
-        by_band = gaps.by_band(parameters.loss_exponent)
+        by_band = instrument.by_band()
         times_h = {stem: by_band[stem] * setting.revolution_h for stem in survey.TIMES}
         yield survey.gaps_by_latitude(setting.bands.latitude_deg, times_h, remark)
     if result.get("by_swath"):
         yield survey.gaps_by_swath(result["by_swath"])
     yield survey.node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
-    if len(gaps.gap_rev) and (lattice := lattice_picture(gaps, layout, setting.revolution_h, remark)):
+    if len(gaps.gap_rev) and (
+        lattice := lattice_picture(_at_worst(instrument), layout, setting.revolution_h, remark)
+    ):
         yield lattice
     if layout.is_linear and len(layout) > 1:
         yield from _shift_map(
@@ -60,10 +65,18 @@ def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -
     yield survey.ground_tracks(result, {"Design": design}, 0.0, "Nodes count from Greenwich at the start.")
 
 
+def _at_worst(instrument: Instrument) -> Gaps:
+    """The gaps at the worst latitude, which may lie between the middles of two bands."""
+    if instrument.parameters.trace == "linear" or not instrument.longest:
+        return instrument.gaps
+    band = Bands.of_points(np.array([instrument.longest.latitude_deg]))
+    return Gaps.of(Scene.of(instrument.watch.view, band, instrument.watch.directions), instrument.nodes)
+
+
 def _shift_map(problem: Problem[Any], result: Result, layout: Layout, name: str) -> Iterator[Picture]:
     """A figure of every linear structure of these satellites, on as fine a grid as is quick."""
-    fixed = {key: value for key, value in result.given.items() if key not in (*PLACEMENTS, *MISHAPS)}
-    fixed["satellites"] = len(layout)
+    fixed = {key: value for key, value in result.given.items() if key not in (*PLACEMENTS, *PERTURBATIONS)}
+    fixed |= {"satellites": len(layout), "margin_km": 0}
     seconds = problem.seconds_per_design(fixed | dict.fromkeys(SHIFTS, 0.5)) * (20 if "t_p" in name else 1)
     rows = min(max(math.isqrt(int(_MAP_S / seconds / 2)), _FEWEST_ROWS), _MOST_ROWS)
     if 2 * rows**2 * seconds > _LONGEST_MAP_S:

@@ -11,13 +11,14 @@ from synth.formats.antimeridian import simple_parts
 from synth.formats.regions import Region, merge
 from synth.problems.survey.parameters import MOST_BANDS
 from synth_models.revisit.bands import Bands
+from synth_models.revisit.cells import Span, merged_spans
 
 _LINE_HALF_WIDTH_DEG = 0.001  # as a thin strip, a line counts by its length
 _POINTS_SHARE = 1e-9  # beside areas, points bear on the longest gap and on what is unseen, but on no mean
 
 
-def region_bands(regions: Sequence[Region], count: int | None) -> tuple[Bands, tuple[float, float]]:
-    """The bands of all that the regions hold, and the latitudes between which it lies."""
+def region_bands(regions: Sequence[Region], count: int | None) -> tuple[Bands, tuple[Span, ...]]:
+    """The bands of all that the regions hold, and the latitudes that it takes up."""
     whole = merge(regions)
     parts = simple_parts(whole)
     points, lines, polygons = (parts[shapely.get_dimensions(parts) == dimension] for dimension in range(3))
@@ -32,7 +33,7 @@ def region_bands(regions: Sequence[Region], count: int | None) -> tuple[Bands, t
             raise InputError(f"regions: points lie at {len(places)} latitudes, and the limit is {MOST_BANDS}")
         bands = bands.joined(places, _POINTS_SHARE) if bands else places
     assert bands is not None  # no region is empty
-    return bands, (whole.bounds[1], whole.bounds[3])
+    return bands, merged_spans([(south, north) for _, south, _, north in shapely.bounds(parts).tolist()])
 
 
 def _edges_deg(polygons: np.ndarray) -> Floats:

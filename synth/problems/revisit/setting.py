@@ -15,25 +15,48 @@ from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.survey.sensor import NARROWEST_SWATH_KM, SENSOR_WAYS, SensorParameters
 from synth_models.constellation.orbit import Orbit
 from synth_models.revisit.bands import Bands
+from synth_models.revisit.cells import Span
 from synth_models.revisit.lattice import Lattice
-from synth_models.revisit.scene import Scene, Trace, View
+from synth_models.revisit.scene import Scene
+from synth_models.revisit.supremum import Watch
 from synth_models.revisit.traces import Swath
+from synth_models.revisit.view import Sight, Trace, View
 
 if TYPE_CHECKING:
     from synth.formats.regions import Region
 
 _SLOWEST_PACE = 0.1
+_WGS84_MOVES_DEG = 0.05  # the most that the ellipsoid takes from the reach
+_RIM_SHARE = 0.05  # of the swath
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """An orbit, its instruments and an area: a scene for each swath."""
+    """An orbit, its instruments and an area. Each swath has a scene of bands and a watch of all latitudes."""
 
     resolved: ResolvedOrbit
     swaths: tuple[Swath, ...]
     scenes: list[Scene]
-    latitudes_deg: tuple[float, ...]
+    watches: tuple[Watch, ...]
     regions: "tuple[Region, ...]"
+
+    @property
+    def latitudes_deg(self) -> Span:
+        area = self.watches[0].area
+        return area[0][0], area[-1][1]
+
+    @property
+    def narrowest(self) -> int:
+        """The instrument with the narrowest swath."""
+        return min(range(len(self.swaths)), key=lambda index: self.swaths[index].width_km)
+
+    @property
+    def may_hide_unseen(self) -> bool:
+        """Whether some places could be unseen although the middles of all the bands are seen."""
+        south_rad, north_rad = self.swaths[self.narrowest].reach_rad(self.orbit.inclination_rad)
+        south_deg, north_deg = self.latitudes_deg
+        room_deg = min(south_deg - math.degrees(south_rad), math.degrees(north_rad) - north_deg)
+        return room_deg < _WGS84_MOVES_DEG or self.resolved.cycle is not None
 
     @property
     def orbit(self) -> Orbit:
@@ -56,7 +79,6 @@ class _Plan(NamedTuple):
     """A setting that still lacks its scenes. `ground` is all that `Scene.of_each` needs beside the views."""
 
     setting: Setting
-    views: list[View]
     ground: tuple[Bands, int, Trace]
 
 
@@ -72,7 +94,7 @@ class _Recent(dict[Any, Any]):
 
 
 _orbit_key = attrgetter(*OrbitParameters.model_fields)
-_sensor_key = attrgetter(*SensorParameters.model_fields, "trace", "latitudes_deg", "bands")
+_sensor_key = attrgetter(*SensorParameters.model_fields, "trace", "earth", "method", "latitudes_deg", "bands")
 _ORBITS, _AREAS, _SETTINGS = _Recent(), _Recent(), _Recent()
 _lattice = lru_cache(maxsize=512)(Lattice.of)
 
@@ -103,13 +125,14 @@ def _complete(plans: Sequence[_Plan]) -> list[Setting]:
     """Computes the traces, all at once for the plans that share their ground."""
     alike: dict[Any, list[_Plan]] = {}
     for plan in plans:
-        alike.setdefault((plan.ground, plan.views[0].swath.is_centred), []).append(plan)
-    for ((bands, directions, trace), _), group in alike.items():
+        view = plan.setting.watches[0].view
+        alike.setdefault((plan.ground, view.swath.is_centred, view.sight is None), []).append(plan)
+    for ((bands, directions, trace), *_), group in alike.items():
         with blame(trace=trace):
-            views = [view for plan in group for view in plan.views]
+            views = [watch.view for plan in group for watch in plan.setting.watches]
             scenes = iter(Scene.of_each(views, bands, directions, trace))
         for plan in group:
-            plan.setting.scenes.extend(islice(scenes, len(plan.views)))
+            plan.setting.scenes.extend(islice(scenes, len(plan.setting.watches)))
     return [plan.setting for plan in plans]
 
 
@@ -131,15 +154,33 @@ def _plan(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> _Plan
         from synth.problems.revisit.regions import region_bands
 
         key = count, *map(id, regions)
-        bands, belt_deg, _ = _AREAS.recall(key, lambda: (*region_bands(regions, count), regions))
+        bands, area, _ = _AREAS.recall(key, lambda: (*region_bands(regions, count), regions))
     else:
-        belt_deg = parameters.latitudes_deg or _reach_deg(swaths, inclination_rad, parameters.trace)
+        belt_deg = parameters.latitudes_deg or _default_belt_deg(swaths, inclination_rad, parameters.trace)
         bands = _AREAS.recall((count, belt_deg), lambda: Bands.belt(belt_deg[0], belt_deg[1], count))
-    lattice = _lattice(resolved.node_shift_rad, resolved.cycle)
-    return _Plan(
-        Setting(resolved, swaths, [], belt_deg, regions),
-        [View(lattice, inclination_rad, swath) for swath in swaths],
-        (bands, 2 if parameters.passes == "both" else 1, parameters.trace),
+        area = ((belt_deg[0], belt_deg[1]),)
+    lattice, directions = _lattice(resolved.node_shift_rad, resolved.cycle), 1 + (parameters.passes == "both")
+    sight = _sight(parameters, resolved.orbit) if earth_of(parameters) == "wgs84" else None
+    # The papers take a cone's look as the instant of its node.
+    is_timed = parameters.trace == "exact" and (
+        parameters.swath_km is not None or parameters.method != "vector"
+    )
+    views = (View(lattice, inclination_rad, swath, sight, is_timed) for swath in swaths)
+    watches = tuple(Watch(view, area, directions) for view in views)
+    return _Plan(Setting(resolved, swaths, [], watches, regions), (bands, directions, parameters.trace))
+
+
+def earth_of(parameters: RevisitParameters) -> str:
+    return "sphere" if parameters.trace == "linear" else parameters.earth
+
+
+def _sight(parameters: RevisitParameters, orbit: Orbit) -> Sight:
+    half_angle_deg, elevation_deg = parameters.half_angle_deg or 90, parameters.min_elevation_deg or 0
+    return Sight(
+        orbit.radius_km,
+        parameters.swath_km is None,
+        math.radians(half_angle_deg),
+        math.radians(elevation_deg),
     )
 
 
@@ -160,8 +201,16 @@ def _swaths(parameters: RevisitParameters, orbit: Orbit) -> tuple[Swath, ...]:
     return (swath,)
 
 
-def _reach_deg(swaths: tuple[Swath, ...], inclination_rad: float, trace: str) -> tuple[float, float]:
-    """The belt that every instrument reaches; the linear trace ends where the track turns."""
+def _default_belt_deg(swaths: tuple[Swath, ...], inclination_rad: float, trace: str) -> Span:
+    """The belt that every instrument serves; the linear trace ends where the track turns."""
     narrowest = min(swaths, key=lambda swath: swath.width_km) if trace == "exact" else Swath(0.0, 0.0)
-    south_rad, north_rad = narrowest.reach_rad(inclination_rad)
+    return served_belt_deg(narrowest, inclination_rad)
+
+
+def served_belt_deg(swath: Swath, inclination_rad: float) -> Span:
+    """The reach less a rim, since at the very edge a trace shrinks to nothing and gaps have no bound."""
+    rim_rad = min(_RIM_SHARE * (swath.left_rad - swath.right_rad), inclination_rad, math.pi - inclination_rad)
+    south_rad, north_rad = Swath(swath.right_rad + rim_rad, swath.left_rad - rim_rad).reach_rad(
+        inclination_rad
+    )
     return math.degrees(south_rad), math.degrees(north_rad)

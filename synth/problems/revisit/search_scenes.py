@@ -1,0 +1,48 @@
+"""The cells on which a search bounds t_max, for each of its settings."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+from synth.problems.common.layout import Layout
+from synth.problems.revisit.margin import margin_km
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.perturbations import is_delta, perturbations_of
+from synth.problems.revisit.setting import Setting
+from synth_models.revisit.envelope import Envelope, Fineness, envelopes
+from synth_models.revisit.supremum import Watch
+
+_USUAL = Fineness(0.01, 256)
+_OF_A_DELTA = Fineness(0.003, 1024)  # which has one base trace, and no angles to move clear of a loose bound
+
+
+def search_envelopes(
+    each: Sequence[RevisitParameters],
+    settings: Sequence[Setting],
+    instrument: int,
+    layout: Layout,
+    wanted: Collection[str],
+    suspects_deg: Sequence[float],
+) -> list[Envelope]:
+    """One envelope for each setting, of designs that differ at most in their orbits, sensors and angles."""
+    fineness = _OF_A_DELTA if is_delta(layout.walker) and not perturbations_of(each[0]) else _USUAL
+    watches = [setting.watches[instrument % len(setting.watches)] for setting in settings]
+    margins_km = [margin_km(*pair, layout, wanted) for pair in zip(each, settings, strict=True)]
+    if len(watches) == 1:
+        plain = _envelope(watches[0], margins_km[0], fineness, ())
+        return [
+            plain if plain.is_bound else _envelope(watches[0], margins_km[0], fineness, tuple(suspects_deg))
+        ]
+    found: dict[int, Envelope] = {}
+    for directions in {watch.directions for watch in watches}:
+        designs = [design for design, watch in enumerate(watches) if watch.directions == directions]
+        views = [watches[design].view.narrowed(margins_km[design]) for design in designs]
+        spans = [watches[design].spans for design in designs]
+        found.update(zip(designs, envelopes(views, spans, directions, fineness, suspects_deg), strict=True))
+    return [found[design] for design in range(len(watches))]
+
+
+@lru_cache(maxsize=64)
+def _envelope(watch: Watch, margin: float, fineness: Fineness, suspects_deg: tuple[float, ...]) -> Envelope:
+    return envelopes([watch.view.narrowed(margin)], [watch.spans], watch.directions, fineness, suspects_deg)[
+        0
+    ]
