@@ -55,3 +55,10 @@ def test_only_the_outermost_bar_is_drawn(screen):
     drawn = terminal.getvalue()
     assert "outer" in drawn and "100%" in drawn
     assert "inner" not in drawn and "in a worker" not in drawn
+
+
+def test_standard_error_is_still_a_terminal_under_a_bar(screen):
+    screen(Terminal())
+    with progress_bar(1) as report:
+        report(0, "working")
+        assert sys.stderr.isatty()

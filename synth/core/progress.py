@@ -87,6 +87,9 @@ class _DelayedBar:
                 self._display.add_task(self._status, total=self._total, completed=int(self._done))
                 self._display.tasks[0].start_time = self._started
                 self._display.start()
+                # rich now stands in for standard error, and before version 15 denies being a terminal.
+                if not sys.stderr.isatty():
+                    sys.stderr.isatty = lambda: True  # type: ignore[method-assign]
             self._display.update(self._display.task_ids[0], completed=self._done, description=self._status)
 
 
