@@ -51,10 +51,8 @@ def test_a_gap_runs_from_the_end_of_an_access_to_the_start_of_the_next():
         altitude_km=1000, inclination_deg=90, min_elevation_deg=0, points="Pole:90,0", earth="sphere"
     )
     gap_rev = 1 - math.acos(6378.137 / 7378.137) / math.pi
-    for name in ("t_max", "t_p50", "t_p99"):
+    for name in ("t_max", "t_mean", "t_ef", "t_rms", "t_p50", "t_p99"):
         assert result[f"{name}_rev"] == pytest.approx(gap_rev, rel=1e-5)
-    for name in ("t_mean", "t_ef", "t_rms"):  # one gap of 411 is joined from the two that the span cuts
-        assert result[f"{name}_rev"] == pytest.approx(gap_rev, rel=1 / 411)
     assert result.wait_mean_rev == pytest.approx(gap_rev**2 / 2, rel=2e-3)
 
 
@@ -67,9 +65,9 @@ def test_unbroken_cover_has_no_gaps():
 
 
 def test_a_short_span_does_not_bias_a_belt():
-    """Of the gaps that fit whole into a span, too many are short. The flown table gives 14.085."""
+    """Of the gaps that fit whole into three days, too many are short. The flown table gives 14.085."""
     design = {"altitude_km": 510, "inclination_deg": 97.4, "satellites": 3}
     design |= {"raan_step_deg": 60, "phase_step_deg": 120, "swath_km": 500, "swath_offset_km": 450}
-    result = synth.simulate(**design, latitudes_deg=45, earth="sphere", days=30)
+    result = synth.simulate(**design, latitudes_deg=45, earth="sphere", days=3)
     assert result.t_ef_rev == pytest.approx(14.085, rel=0.005)
     assert result.t_mean_rev == pytest.approx(9.326, rel=0.005)

@@ -39,15 +39,13 @@ def test_local_time_is_that_of_the_ascending_node(ltan):
 @pytest.mark.parametrize("sensor", [{"swath_km": 2500}, {"half_angle_deg": 58}, {"min_elevation_deg": 3}])
 def test_the_gaps_of_a_point_are_those_between_its_passes(sensor):
     asked = DESIGN | {"swath_km": None, "walker": "12/3/1", "elements": LOW, "points": "Here:61,7", "days": 9}
-    gaps_h, first, latest = [], None, None
+    gaps_h, latest = [], None
     for row in access(**asked | sensor):
         start, end = (datetime.fromisoformat(row[name]).timestamp() / 3600 for name in ("start", "end"))
         if latest and start > latest:
             gaps_h.append(start - latest)
-        first, latest = first or start, max(latest or end, end)
-    joined_h = 24 * asked["days"] - (latest - first)
-    assert 0 < joined_h < max(gaps_h)
-    gaps_h, result = np.array([*gaps_h, joined_h]), synth.simulate(**asked | sensor, loss_exponent=3)
+        latest = max(latest or end, end)
+    gaps_h, result = np.array(gaps_h), synth.simulate(**asked | sensor, loss_exponent=3)
     assert (result.satellites, result.fleet_satellites) == (12, 1)
     assert result.t_max_h == pytest.approx(gaps_h.max(), rel=1e-5)
     assert result.t_mean_h == pytest.approx(gaps_h.mean(), rel=1e-5)
@@ -97,7 +95,7 @@ def test_points_do_not_fall_into_step_with_an_orbit_near_a_repeat():
     """This one is 80 m from 230/17, so 23 points on a parallel would all tell the same."""
     design = {"altitude_km": 1100.8, "inclination_deg": 128.8, "swath_km": 647, "passes": "ascending"}
     design |= {"satellites": 8, "raan_step_deg": 252.1, "phase_step_deg": 20.7, "latitudes_deg": [12.6, 44.3]}
-    flown = synth.simulate(**design, bands=24, grid_points=24 * 23, days=224, earth="sphere")
+    flown = synth.simulate(**design, bands=24, grid_points=24 * 23, days=56, earth="sphere")
     assert flown.t_ef_h == pytest.approx(synth.revisit(**design, bands=24).t_ef_h, rel=0.015)
 
 

@@ -20,13 +20,14 @@ from synth_models.constellation.sensor import Sensor
 from synth_models.earth import EQUATORIAL_RADIUS_KM, WGS84_FLATTENING
 
 GDOP, PDOP, HDOP, VDOP = range(4)
+# Satellites that lie on one cone about a place fix nothing, however many they are. The figures stop here.
+MOST_DOP = 1000.0
 Dops = NDArray[np.float32]
 Indices = NDArray[np.int64]
 
 _STATES_AT_ONCE = 50_000
 _SIN_LAT, _COS_LAT, _SIN_LON, _COS_LON, _UP_KM, _NORTH_KM, _MASK_SINE = range(7)  # the columns of a site
 _OFF_VERTICAL_KM = 25.0  # a vertical misses the Earth's centre by less than this
-_SINGULAR = 1e-14
 
 
 class Schedule(NamedTuple):
@@ -108,64 +109,46 @@ def _fill(
     turns_rad: Floats,
     found: Dops,
 ) -> None:
-    """Two sieves come before any root is taken, both by how far a satellite stands above a point's horizon.
-
-    The first keeps the satellites that some point of a latitude may see, and the second those of one point.
-    """
+    """Before any root is taken, a sieve drops the satellites that are too low over the horizon plane."""
     columns = positions_km.shape[1]
-    axis_km, least_km, near = np.empty(columns), np.empty(columns), np.empty((columns, 6))
-    passed = np.empty(columns, dtype=np.int64)
+    xs, ys, zs = np.empty(columns), np.empty(columns), np.empty(columns)
+    least_km, heights_km, passed = np.empty(columns), np.empty(columns), np.empty(columns, dtype=np.uint32)
     for time in range(len(plan)):
-        for column in range(columns):
-            x, y, z = (
-                positions_km[time, column, 0],
-                positions_km[time, column, 1],
-                positions_km[time, column, 2],
-            )
-            sine = min(limits[column, 0], lowest_mask_sine)
-            range_km = math.sqrt(
-                max(x * x + y * y + z * z - EQUATORIAL_RADIUS_KM**2 * (1 - sine * sine), 0.0)
-            )
-            least_km[column] = (range_km - EQUATORIAL_RADIUS_KM * sine - _OFF_VERTICAL_KM) * sine
-            axis_km[column] = math.sqrt(x * x + y * y)
         turn_sine, turn_cosine = math.sin(turns_rad[time]), math.cos(turns_rad[time])
-        sin_lat, count = 2.0, 0
+        for at in range(columns):
+            x, y, z = positions_km[time, at, 0], positions_km[time, at, 1], positions_km[time, at, 2]
+            xs[at], ys[at], zs[at] = x * turn_cosine + y * turn_sine, y * turn_cosine - x * turn_sine, z
+            sine = min(limits[at, 0], lowest_mask_sine)
+            chord_km = math.sqrt(max(x * x + y * y + z * z - EQUATORIAL_RADIUS_KM**2 * (1 - sine**2), 0.0))
+            least_km[at] = (chord_km - EQUATORIAL_RADIUS_KM * sine - _OFF_VERTICAL_KM) * sine
         for point in range(plan[time, 1], plan[time, 2], stride):
-            cos_lat, up_km = sites[point, _COS_LAT], sites[point, _UP_KM]
-            if sites[point, _SIN_LAT] != sin_lat:
-                sin_lat, count = sites[point, _SIN_LAT], 0
-                for column in range(columns):
-                    near[count, 0], near[count, 1] = (
-                        positions_km[time, column, 0],
-                        positions_km[time, column, 1],
-                    )
-                    near[count, 2] = positions_km[time, column, 2]
-                    near[count, 3] = least_km[column] + up_km - near[count, 2] * sin_lat
-                    near[count, 4], near[count, 5] = limits[column, 0], limits[column, 1]
-                    count += axis_km[column] * cos_lat >= near[count, 3]
-            sin_lon = sites[point, _SIN_LON] * turn_cosine + sites[point, _COS_LON] * turn_sine
-            cos_lon = sites[point, _COS_LON] * turn_cosine - sites[point, _SIN_LON] * turn_sine
-            candidates = 0
-            for at in range(count):
+            sin_lat, cos_lat, up_km = sites[point, _SIN_LAT], sites[point, _COS_LAT], sites[point, _UP_KM]
+            sin_lon, cos_lon = sites[point, _SIN_LON], sites[point, _COS_LON]
+            for at in range(columns):
+                heights_km[at] = (
+                    (xs[at] * cos_lon + ys[at] * sin_lon) * cos_lat + zs[at] * sin_lat - least_km[at]
+                )
+            candidates = np.uint32(0)
+            for at in range(columns):
                 passed[candidates] = at
-                candidates += (near[at, 0] * cos_lon + near[at, 1] * sin_lon) * cos_lat >= near[at, 3]
+                candidates += np.uint32(heights_km[at] >= up_km)
 
             north_km, own_mask = sites[point, _NORTH_KM], sites[point, _MASK_SINE]
             n = se = sn = su = ee = en = eu = nn = nu = uu = 0.0
             for candidate in range(candidates):
-                at = passed[candidate]
-                x, y, z = near[at, 0], near[at, 1], near[at, 2]
+                column = passed[candidate]
+                x, y, z = xs[column], ys[column], zs[column]
                 outward, east = x * cos_lon + y * sin_lon, y * cos_lon - x * sin_lon
                 north, up = (
                     z * cos_lat - outward * sin_lat - north_km,
                     outward * cos_lat + z * sin_lat - up_km,
                 )
                 range_km = math.sqrt(east * east + north * north + up * up)
-                if up < range_km * (near[at, 4] if math.isnan(own_mask) else own_mask):
+                if up < range_km * (limits[column, 0] if math.isnan(own_mask) else own_mask):
                     continue
-                if near[at, 5] > -1:
+                if limits[column, 1] > -1:
                     along_km2 = range_km * range_km + north * north_km + up * up_km
-                    if along_km2 < near[at, 5] * range_km * math.sqrt(x * x + y * y + z * z):
+                    if along_km2 < limits[column, 1] * range_km * math.sqrt(x * x + y * y + z * z):
                         continue
                 scale = 1 / range_km
                 east, north, up = east * scale, north * scale, up * scale
@@ -192,11 +175,12 @@ def _put(
     east, north, up = nn * uu - nu * nu, ee * uu - eu * eu, ee * nn - en * en
     east_north, east_up, north_up = eu * nu - en * uu, en * nu - eu * nn, en * eu - ee * nu
     determinant = ee * east + en * east_north + eu * east_up
-    if determinant > _SINGULAR:
+    level = vertical = clock = MOST_DOP**2
+    if determinant > 1e-14:
         crossed = e * n * east_north + e * u * east_up + n * u * north_up
         clock = 1 / count + (e * e * east + n * n * north + u * u * up + 2 * crossed) / determinant
         level, vertical = (east + north) / determinant, up / determinant
-        found[GDOP, row, point] = math.sqrt(level + vertical + clock)
-        found[PDOP, row, point] = math.sqrt(level + vertical)
-        found[HDOP, row, point] = math.sqrt(level)
-        found[VDOP, row, point] = math.sqrt(vertical)
+    found[GDOP, row, point] = min(math.sqrt(level + vertical + clock), MOST_DOP)
+    found[PDOP, row, point] = min(math.sqrt(level + vertical), MOST_DOP)
+    found[HDOP, row, point] = min(math.sqrt(level), MOST_DOP)
+    found[VDOP, row, point] = min(math.sqrt(vertical), MOST_DOP)

@@ -19,8 +19,8 @@ from synth_models.metrics.dop import Dops, Schedule, dops
 Inside = Callable[[Floats, Floats], Flags]
 """Whether latitudes and longitudes, in radians, lie in an area."""
 
+_GOLDEN = (math.sqrt(5) - 1) / 2
 _SHORTEST_STEP_S = 5.0
-_GREATEST_SAVING = 8.0  # that a Walker pattern's symmetry is allowed to make
 _CLIMB_RAD = math.radians(2)  # how far places and satellites move in the first round of a climb
 _CLIMB_TIMES, _CLIMB_PLACES, _CLIMB_ROUNDS = 6, 16, 8
 
@@ -29,13 +29,14 @@ class Effort(NamedTuple):
     samples: int  # pairs of a place and a time
     times: int  # how many different times to have at least, if the states allow
     states: int  # the most positions of satellites
+    saving: float  # how many times fewer samples the symmetry of a Walker pattern may allow
     climbs: int  # for each figure
     seed: int
 
 
 # A search and the answer that confirms it share no sample.
-SEARCH = Effort(samples=24_000, times=512, states=24_000, climbs=3, seed=1)
-ANSWER = Effort(samples=800_000, times=8192, states=1_000_000, climbs=12, seed=2)
+SEARCH = Effort(samples=24_000, times=512, states=24_000, saving=2, climbs=3, seed=1)
+ANSWER = Effort(samples=800_000, times=8192, states=1_000_000, saving=8, climbs=12, seed=2)
 
 
 @dataclass(frozen=True)
@@ -62,19 +63,21 @@ class DopSample:
     ) -> "DopSample":
         """A belt is alike at all longitudes, so one recurrence of a Walker pattern stands for the span."""
         recurrence_s = min(_recurrence_s(constellation) if is_belt else math.inf, span_s)
-        saving = min(max(constellation.period_s / recurrence_s / 2, 1), _GREATEST_SAVING) if is_belt else 1
+        saving = min(max(constellation.period_s / recurrence_s / 2, 1), effort.saving) if is_belt else 1
         most_times = max(int(min(effort.states / len(constellation) / saving, span_s / _SHORTEST_STEP_S)), 32)
         rounds = min(max(int(effort.samples / saving / len(places)), 2), most_times)
         # At each time only every so many points are looked at, so that few samples still span many times.
         stride = min(max(min(effort.times, most_times) // rounds, 1), len(places))
         generator, count = np.random.default_rng(effort.seed), rounds * stride
+        # Each round turns a belt's points by a golden section of their spacing, which fills longitude evenly.
+        spacing_rad = math.tau * len(places.weights) / len(places)
         schedule = Schedule(
             times_s=(np.arange(count) + generator.random(count)) * recurrence_s / count,
             rows=np.arange(count) // stride,
             firsts=generator.permuted(np.tile(np.arange(stride), (rounds, 1)), axis=1).ravel(),
             ends=np.full(count, len(places)),
             stride=stride,
-            turns_rad=math.tau * generator.random(count) * is_belt,
+            turns_rad=(np.arange(count) // stride * _GOLDEN + generator.random()) % 1 * spacing_rad * is_belt,
         )
         values = dops(constellation, places, start_s, schedule)
         return cls(constellation, places, start_s, span_s, effort, schedule, values)

@@ -1,8 +1,7 @@
 """Gaps, each from the end of one merged access to the start of the next.
 
-The ends of a span cut a gap each. The longest gap counts each of them as far as it goes. In every other
-figure the two are joined into one of length c, as if the span repeated, so that no design gains by hiding a
-gap there. If c exceeds the point's longest gap g, it counts as c / g gaps of length g.
+The ends of a span cut a gap each. The longest gap and the availability count each as far as it goes. The mean
+wait joins the two into one, as if the span repeated, though not into one longer than the point's longest.
 """
 
 from collections.abc import Iterable
@@ -17,11 +16,12 @@ from synth_models.compiled import kernel
 from synth_models.constellation.accesses import END, PLACE, START
 
 SAME_INSTANT_S = 1e-4
+CUT_GAP_MARGIN = 1.001  # a cut gap must be so much longer than the whole ones to be more than their repeat
 _FIRST, _LATEST, _LONGEST, _LONGEST_START, _LOOKS, _IDLE, _SQUARES = range(7)  # what is kept of each point
 
 
 class GapRows(NamedTuple):
-    """Gaps with one element each. `counted_s` differs from the length only for a gap that the span cuts."""
+    """Gaps with one element each. `counted_s` is the length, but for cut gaps that of the two joined."""
 
     points: NDArray[np.int64]
     starts_s: Floats

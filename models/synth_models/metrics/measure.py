@@ -14,7 +14,7 @@ from synth_models.constellation.places import Places
 from synth_models.metrics.contacts import Contacts
 from synth_models.metrics.delivery import Delivery, DeliveryTally
 from synth_models.metrics.durations import Durations, DurationTally
-from synth_models.metrics.gaps import GapFinder, GapRows, PointGaps
+from synth_models.metrics.gaps import CUT_GAP_MARGIN, GapFinder, PointGaps
 from synth_models.metrics.in_view import InView, InViewTally, served
 from synth_models.metrics.months import Calendar, MonthlyGaps, MonthTally
 
@@ -89,6 +89,12 @@ def _parts(places: Places) -> list[Places]:
 
 
 def _measure_part(tables: Iterable[Floats], places: Places, request: Request) -> Measures:
+    """The ends of a span cut long gaps more often than short ones, and the distributions make up for that.
+
+    A gap of length t fits whole into a span T for only T - t of its possible starts. So in a sample of an
+    area, which stands for the long run, it counts T / (T - t); named sites get their gaps as they fell.
+    A cut gap that is longer than every whole gap of its cell counts too, as far as it goes.
+    """
     span_s, loss_exponent = request.span_s, request.loss_exponent
     finder, durations = GapFinder(len(places), span_s), DurationTally(len(places.weights))
     in_view = InViewTally(len(places), span_s) if request.in_view else None
@@ -105,17 +111,19 @@ def _measure_part(tables: Iterable[Floats], places: Places, request: Request) ->
                 delivery.add(accesses)
             yield accesses
 
-    def count(gaps: GapRows, shares: Floats | None = None) -> None:
-        durations.add(places.cells[gaps.points], gaps.counted_s, shares)
-        if months:
-            months.add(gaps)
-
     for intervals in served(tallied(), len(places), request.fold):
-        count(finder.whole_gaps(intervals))
-    cut = finder.cut_gaps()
-    count(cut, cut.lengths_s / cut.counted_s)
+        whole = finder.whole_gaps(intervals)
+        counts = span_s / np.maximum(span_s - whole.lengths_s, span_s / 4) if places.is_sample else None
+        durations.add(places.cells[whole.points], whole.lengths_s, counts)
+        if months:
+            months.add(whole)
+    points, cut = finder.result(), finder.cut_gaps()
+    cells = places.cells[cut.points]
+    is_longest = cut.lengths_s > CUT_GAP_MARGIN * cell_maxima(places, points.longest_whole_s)[cells]
+    durations.add(cells[is_longest], cut.lengths_s[is_longest])
+    if months:
+        months.add(cut)
 
-    points = finder.result()
     weights = places.weights * cell_means(places, points.looks > 0)
     return Measures(
         points,

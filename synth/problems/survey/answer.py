@@ -212,8 +212,9 @@ def cell_columns(
 ) -> dict[str, Floats]:
     """Every figure of each cell of an area, for a map."""
     span = _Span(parameters, mission, area, find_accesses, (*DELIVERY_FIGURES, *IN_VIEW_FIGURES))
-    dop = answer_dop(mission, area).knowing(span.worst.found.in_view) if parameters.dop else None
-    return span.columns(dop)
+    return span.columns(
+        answer_dop(mission, area).knowing(span.worst.found.in_view) if parameters.dop else None
+    )
 
 
 def _tracks_stay(mission: Mission) -> bool:

@@ -12,7 +12,7 @@ from synth.problems.survey.mission import Mission
 from synth_models.constellation.cycles import Cycle
 from synth_models.earth import DAY_S
 from synth_models.metrics.delivery import Delivery
-from synth_models.metrics.gaps import PointGaps
+from synth_models.metrics.gaps import CUT_GAP_MARGIN, PointGaps
 
 _FEWEST_GAPS_PER_SPAN = 2.5
 _LONGEST_CYCLE_DAYS = 60
@@ -28,7 +28,7 @@ def long_gap_notes(gaps: PointGaps, days: float) -> list[str]:
             f"{counted(days, 'day')}, so longer ones may be missed. "
             f"Fly {math.ceil(5 * longest_h / 24)} days or more."
         ]
-    if gaps.longest_s.max() > 1.001 * gaps.longest_whole_s.max():
+    if gaps.longest_s.max() > CUT_GAP_MARGIN * gaps.longest_whole_s.max():
         return ["The span is too short to hold the longest gap whole: t_max is a lower bound."]
     return []
 

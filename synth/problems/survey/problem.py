@@ -1,12 +1,13 @@
 """The base of the models of gaps."""
 
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 from synth.core.names import key_name
 from synth.core.result import Result
 from synth.core.variables import Batch, Floats, Variable
-from synth.problems.base import Figure, Problem
+from synth.problems.base import Figure, Problem, Writer
 from synth.problems.survey.figures import GAP_FIGURES
 from synth.problems.survey.groups import GroupParameters, with_defaults
 from synth.problems.survey.parameters import SurveyParameters
@@ -39,6 +40,12 @@ def accepts_collisions(given: Mapping[str, Any], wanted: Collection[str]) -> boo
     return bool(weighed) or given.get("min_separation_deg") is not None
 
 
+def _write_map(result: Result, path: Path) -> None:
+    from synth.problems.survey.map import write_map
+
+    write_map(result, path)
+
+
 class SurveyProblem(Problem[S]):
     """A model of gaps, whose layout a search can fill in."""
 
@@ -52,6 +59,7 @@ class SurveyProblem(Problem[S]):
         "inclination_deg",
     )
     branch_on = ("satellites", "structure")
+    writers = (Writer("map", "Write every figure of each place or cell, as .geojson or .csv.", _write_map),)
     group_schema = GroupParameters
     group_figures = GROUP_FIGURES
 

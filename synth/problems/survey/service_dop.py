@@ -13,12 +13,13 @@ from synth.problems.survey.area import Area
 from synth.problems.survey.figures import DOP_KINDS
 from synth.problems.survey.mission import Mission
 from synth_models.arrays import Flags, Floats
-from synth_models.metrics.dop import GDOP
+from synth_models.metrics.dop import GDOP, MOST_DOP, PDOP
 from synth_models.metrics.dop_sample import ANSWER, SEARCH, DopSample, Inside, weighted_percentile
 from synth_models.metrics.in_view import InView
 from synth_models.metrics.measure import cell_maxima, cell_means, point_weights
 
 _FEWEST_FOR_A_FIX = 4
+_SPIKE = 5  # times the 95th percentile
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,23 @@ class DopAnswer:
     @property
     def notes(self) -> list[str]:
         if math.isfinite(self.values["gdop_max"]):
-            return []
+            return self._spike_notes()
         share = self.values["no_fix_fraction"]
         when = f"At {percent(share)} of places and times" if share else "For moments"
         return [
             f"{when} there is no fix, which takes four satellites, so the mean and the greatest DOP are "
             "infinite."
+        ]
+
+    def _spike_notes(self) -> list[str]:
+        if self.values["pdop_max"] < (limit := _SPIKE * self.values.get("pdop_p95", math.inf)):
+            return []
+        samples = self.sample.values[PDOP]
+        share = float(point_weights(self.sample.places) @ (samples > limit).mean(axis=0))
+        how_many = percent(share) if share else f"none of {samples.size} samples"
+        return [
+            "The greatest DOP is a spike, where the satellites in view lie almost on one cone about a place "
+            f"(the figures stop at {MOST_DOP:g}). PDOP exceeds {limit:.3g} at {how_many} of places and times."
         ]
 
     def columns(self) -> dict[str, Floats]:
@@ -83,7 +95,8 @@ class DopAnswer:
 
 def answer_dop(mission: Mission, area: Area, wanted: Collection[str] | None = None) -> DopAnswer:
     """With `wanted` it is a search's estimate, from a smaller sample at other times."""
-    is_belt, effort = "latitudes_deg" in area.values, ANSWER if wanted is None else SEARCH
+    is_belt = area.places.is_sample and "latitudes_deg" in area.values
+    effort = ANSWER if wanted is None else SEARCH
     sample = DopSample.take(
         mission.constellation, area.places, mission.start_s, mission.span_s, is_belt, effort
     )

@@ -19,6 +19,7 @@ from synth.problems.survey.mission import Mission, resolve_mission
 from synth.problems.survey.parameters import MOST_GRID_POINTS, SurveyParameters
 from synth.problems.survey.separation_check import separation_checks
 from synth.problems.survey.service import ServiceParameters
+from synth.problems.survey.service_checks import service_checks
 from synth.problems.survey.span import YEAR_DAYS, default_days
 from synth.problems.survey.values import designed_constellation
 from synth_models.constellation.group import Constellation
@@ -49,7 +50,8 @@ def check(design: Result, used: Collection[str]) -> list[Comparison]:
         swath = {"swath_km": figures["swath_km"]} if label else {}
         flights = _Flights(design, swath, figures, {split_unit(name)[0] for name in used})
         found += [replace(each, figure=each.figure + label) for each in flights.comparisons()]
-    return found + separation_checks(design, flights.mission.constellation.groups, used)
+    found += separation_checks(design, flights.mission.constellation.groups, used)
+    return found + service_checks(design, used)
 
 
 class _Flights:
