@@ -1,4 +1,4 @@
-"""Countries, continents and all land, from the outlines that ship in `data`."""
+"""Countries, US states, continents, seas and belts by name, from the outlines that ship in `data`."""
 
 import difflib
 import json
@@ -19,11 +19,14 @@ DATA = Path(__file__).parent / "data"
 STEPS_PER_DEGREE = 10_000
 _SHORE_DEG = 0.01
 
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _AMBIGUOUS = {
     "congo": "'Democratic Republic of the Congo' or 'Republic of the Congo'",
     "korea": "'South Korea' or 'North Korea'",
     "america": "'United States', 'North America', 'South America' or 'Americas'",
     "virginislands": "'British Virgin Islands' or 'U.S. Virgin Islands'",
+    "antarctic": "'Antarctica', the continent, or 'Antarctic Circle' for all that lies south of it",
+    "caribbean": "'Caribbean Sea', or name the islands",
 }
 _LIKE_CONTINENTS = {"af": "Africa", "as": "Asia", "na": "North America", "sa": "South America"}
 
@@ -37,14 +40,14 @@ class NamedArea:
 
 def name_key(name: str) -> str:
     """What the spellings of one name share: `St. Barthélemy` is `saint barthelemy`."""
-    letters = unicodedata.normalize("NFKD", name.casefold().replace("&", " and "))
+    letters = unicodedata.normalize("NFKD", name.casefold().replace("&", " and ").translate(_PLAIN_LETTERS))
     words = re.split(r"[\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
     key = "".join("saint" if word == "st" and len(words) > 1 else word for word in words if word != "the")
     return key.zfill(3) if key.isdecimal() else key
 
 
 def find_place(name: str) -> NamedArea | None:
-    """A country by name or ISO 3166 code, a continent, or `land`."""
+    """A country or US state by name or ISO 3166 code, a continent, a sea, a belt, or `land`."""
     key = name_key(name)
     if key in _AMBIGUOUS:
         raise InputError(f"region {quote(name)} is ambiguous: say {_AMBIGUOUS[key]}")
@@ -59,13 +62,35 @@ def find_place(name: str) -> NamedArea | None:
     return NamedArea(entry["names"][0], _outline(_numbers()[key]), tuple(notes))
 
 
+def is_area(name: str) -> bool:
+    return name_key(name) in _numbers()
+
+
+def codes_of(name: str) -> frozenset[str]:
+    """The ISO 3166 codes of the country and the US state that a name or a code may mean."""
+    key = name_key(name)
+    numbers = [_numbers().get(each) for each in (key, f"us{key}", f"{key}usstate")]
+    names = (each for number in numbers if number is not None for each in _entries()[number]["names"])
+    return frozenset(each for each in names if re.fullmatch("(US-)?[A-Z]{2}", each))
+
+
+def name_of_code(code: str) -> str:
+    number = _numbers().get(name_key(code))
+    return code if number is None else _entries()[number]["names"][0].removesuffix(" (US state)")
+
+
 def near_misses(name: str) -> list[str]:
     """The names that someone may have meant."""
     key = name_key(name[:100])
     spelled = [known for known in _numbers() if len(known) > 3]
     close = difflib.get_close_matches(key, spelled, n=2, cutoff=0.78)
-    close += [known for known in spelled if len(key) > 3 and key in known]
-    return list(dict.fromkeys(_entries()[_numbers()[known]]["names"][0] for known in close))[:3]
+    names = [_entries()[_numbers()[known]]["names"][0] for known in close]
+    for entry in _entries():  # the typed name may start any word of a longer one
+        words = [name_key(" ".join(each.split()[at:])) for each in entry["names"] for at in range(4)]
+        names += [entry["names"][0]] * (len(key) > 3 and any(each.startswith(key) for each in words))
+    # The two poles differ by three letters, and by as much as places can.
+    is_southern = key.startswith("ant")
+    return [each for each in dict.fromkeys(names) if is_southern or not each.startswith("Antarctic")][:3]
 
 
 def country_at(longitude_deg: float, latitude_deg: float) -> str | None:

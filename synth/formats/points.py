@@ -1,4 +1,4 @@
-"""Stations and other named points: inline, or from tables, workbooks, JSON and GIS files."""
+"""Stations and other named points: by name, inline, or from tables, workbooks, JSON and GIS files."""
 
 import os
 import re
@@ -13,7 +13,9 @@ from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.core.variables import Floats
 from synth.formats.coordinates import split_angles
+from synth.formats.countries import is_area
 from synth.formats.features import Feature, geojson_features, is_geojson, parse_json
+from synth.formats.gazetteer import find_points, similar_points
 from synth.formats.gis import in_degrees, is_json, parse_features, read_features
 from synth.formats.point import Point, PointList, check_count
 from synth.formats.point_tables import feature_points, json_points, record_points, table_points
@@ -25,8 +27,8 @@ MOST_INLINE_CHARACTERS = 500
 def read_points(sources: Any) -> list[Point]:
     """The points of all sources, in order.
 
-    A source is `Name:latitude,longitude`, a file, `[name, latitude, longitude]`, a mapping with the usual
-    keys, GeoJSON, or a shapely point. Names are optional.
+    A source is a city, a station or a network by name, `Name:latitude,longitude`, a file, `[name, latitude,
+    longitude]`, a mapping with the usual keys, GeoJSON, or a shapely point. Names are optional.
     """
     points: list[Point] = []
     for source in as_sources(sources):
@@ -125,10 +127,28 @@ def _read_inline(text: str) -> PointList:
     inline = split_inline(text)  # first, since a name may start as KML or JSON does
     if not inline and (features := parse_features(text, where)) is not None:
         return points_in(features, where)
+    if not inline and len(text) <= MOST_INLINE_CHARACTERS and not re.search(r"[\d:\\]|\.\w{3,}$", text):
+        return _named(text, where)
     name, angles = inline or (text.rpartition(":")[0], text.rpartition(":")[2].split(","))
     if len(angles) != 2:
-        raise InputError(f"{where} is neither a file nor Name:latitude,longitude, as in Kiruna:67.86,20.96")
+        raise InputError(
+            f"{where} is no file that exists, nor Name:latitude,longitude, as in Kiruna:67.86,20.96"
+        )
     return PointList([Point.parse(name, angles[0], angles[1], where)])
+
+
+@lru_cache(maxsize=512)
+def _named(name: str, where: str) -> PointList:
+    if found := find_points(name, where):
+        return found
+    if is_area(name):
+        raise InputError(f"{where} is a region, not a point: give it under regions, or name a city in it")
+    if close := similar_points(name):
+        raise InputError(f"{where} is unknown; did you mean {' or '.join(close)}?")
+    raise InputError(
+        f"{where} is no known city or ground station, and no file; give Name:latitude,longitude, "
+        "as in Kiruna:67.86,20.96"
+    )
 
 
 @lru_cache(maxsize=32)

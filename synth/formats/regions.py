@@ -14,8 +14,9 @@ from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.formats.antimeridian import fold, mend, unite
 from synth.formats.coordinates import parse_angle, parse_position
-from synth.formats.countries import find_place, name_key, near_misses
+from synth.formats.countries import find_place, is_area, name_key, near_misses
 from synth.formats.features import Feature, check_vertices, geojson_features, is_geojson
+from synth.formats.gazetteer import find_points, similar_points
 from synth.formats.gis import in_degrees, parse_features, read_features
 from synth.formats.point import MOST_POINTS, PointList
 from synth.formats.points import (
@@ -113,7 +114,17 @@ def _read_inline(text: str) -> Region:
             return Region("Earth", shapely.box(-180, -90, 180, 90))
         if not re.search(r"\d.*[,.]|[,.].*\d", text) and (place := find_place(text)):
             return Region(place.name, place.geometry, place.notes)
+        if (
+            not re.search(r"\d", text)
+            and not _holds_several_names(text)
+            and (found := find_points(text, origin, as_region=True))
+        ):
+            return _from_points(found, found.points[0].name if len(found.points) == 1 else text)
     raise InputError(f"{origin} {_why_unknown(text)}")
+
+
+def _holds_several_names(text: str) -> bool:
+    return "," in text and all(map(is_area, text.split(",")))
 
 
 def _why_unknown(text: str) -> str:
@@ -121,11 +132,11 @@ def _why_unknown(text: str) -> str:
         return "names no file that exists"
     if re.search(r"\d", text):
         return "is neither a box, as in west,south,east,north, nor a point, as in Name:latitude,longitude"
-    if "," in text and all(map(find_place, text.split(","))):
+    if _holds_several_names(text):
         return "holds several names: give each as a region of its own"
-    if close := near_misses(text):
+    if close := near_misses(text) or similar_points(text):
         return f"is unknown; did you mean {' or '.join(close)}?"
-    return "is no country, ISO code, continent or file"
+    return "is no country, ISO code, US state, continent, sea, city or file"
 
 
 def _box(name: str, sides: Sequence[Any], origin: str) -> Region:
