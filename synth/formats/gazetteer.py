@@ -18,6 +18,7 @@ _POLES = {"northpole": Point("North Pole", 90.0, 0.0), "southpole": Point("South
 _OTHER_NETWORK_NAMES = {"DSN": ("NASA DSN", "Deep Space Network"), "NEN": ("NASA NEN", "Near Earth Network")}
 _OTHER_SITE_NAMES = {"svalsat": "ksatsvalbard", "trollsat": "ksattroll", "wallopsisland": "nenwallops"}
 _DOMINANCE = 5  # a bare name means the city that has so many times the people of the next
+_WELL_KNOWN_THOUSANDS = 300  # over a city of this size, it takes twice that
 _SAME_SITE_DEG = 0.2
 _SAME_AREA_DEG = 1.5
 _LARGE_CITY_THOUSANDS = 1000
@@ -100,9 +101,8 @@ def _usual_meaning(meanings: Sequence[_Meaning]) -> _Meaning | None:
         if other.network:
             is_rival = first.thousands < _LARGE_CITY_THOUSANDS and not first.is_near(other, _SAME_AREA_DEG)
         else:
-            is_rival = _DOMINANCE * other.thousands > first.thousands and not first.is_near(
-                other, _SAME_SITE_DEG
-            )
+            times = _DOMINANCE * (2 if other.thousands >= _WELL_KNOWN_THOUSANDS else 1)
+            is_rival = times * other.thousands > first.thousands and not first.is_near(other, _SAME_SITE_DEG)
         if is_rival:
             return None
     return first
