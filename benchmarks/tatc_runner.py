@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -28,16 +29,27 @@ def _python() -> Path:
     return python
 
 
+def run_analysis(analysis: str, **job: Any) -> tuple[float, Floats]:
+    """Warm processor seconds, and the rows of one of the analyses in `tatc_job.py`."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "job.json"
+        path.write_text(json.dumps(job | {"analysis": analysis}, default=np.ndarray.tolist))
+        answer = json.loads(
+            run_process(_python(), "-I", Path(__file__).with_name("tatc_job.py"), path).output
+        )
+    return answer["seconds"], np.array(answer["rows"])
+
+
 def run_tatc(
     elements: str, half_angle_deg: float, points_deg: Floats, start: str, days: float
 ) -> tuple[float, Floats]:
     """Warm processor seconds, and the merged accesses as rows of point, start and end."""
-    job = {"elements": elements, "half_angle_deg": half_angle_deg, "start": start, "days": days}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "job.json"
-        path.write_text(json.dumps(job | {"points_deg": points_deg.tolist()}))
-        answer = json.loads(
-            run_process(_python(), "-I", Path(__file__).with_name("tatc_job.py"), path).output
-        )
-    accesses = np.array(answer["accesses"])
-    return answer["seconds"], accesses[np.lexsort((accesses[:, 1], accesses[:, 0]))]
+    seconds, accesses = run_analysis(
+        "accesses",
+        elements=elements,
+        half_angle_deg=half_angle_deg,
+        points_deg=points_deg,
+        start=start,
+        days=days,
+    )
+    return seconds, accesses[np.lexsort((accesses[:, 1], accesses[:, 0]))]

@@ -53,7 +53,10 @@ def _flown_rows(result: Result) -> tuple[Area, list[dict[str, Any]]]:
     span = {
         name: result[name] for name in ("start", "days", "earth") if result.get("days") and name not in asked
     }
-    parameters = ServiceParameters.parse(asked | span)
+    # The vector model has a default belt of its own.
+    is_belt = result.get("latitudes_deg") and not (asked.get("regions") or asked.get("points"))
+    belt = {"latitudes_deg": result["latitudes_deg"]} if is_belt else {}
+    parameters = ServiceParameters.parse(asked | span | belt)
     with blame():
         mission = resolve_mission(parameters)
         area = resolve_area(parameters, mission)
