@@ -78,3 +78,18 @@ def test_the_hunt_finds_a_sliver_that_the_grid_misses():
         "days": 2,
     }
     assert synth.simulate(**asked, hunt=True).t_max_h == approx(2 * synth.simulate(**asked).t_max_h, rel=1e-3)
+
+
+def test_a_flown_front_is_confirmed_on_other_places_than_its_search(cli):
+    parameters = BELT | {
+        "satellites": 4,
+        "raan_step_deg": 268.45,
+        "phase_step_deg": 270,
+        "bands": 4,
+        "grid_points": 40,
+    }
+    assert synth.simulate(**parameters).t_max_h == approx(6.04, rel=0.01)
+    run = synth.run({"model": "simulate", "minimize": "t_max_h", "parameters": parameters}, out="run", jobs=1)
+    assert run.front[0]["t_max_h"] == approx(12.89, rel=0.01)
+    assert synth.simulate(**run.design(1).given).t_max_h == run.front[0]["t_max_h"]
+    assert cli("verify", "run").status == 0

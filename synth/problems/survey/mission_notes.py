@@ -16,7 +16,12 @@ _NOTABLE_PERIGEE_DRIFT_DEG_A_YEAR = 1.0
 
 
 def mission_notes(mission: Mission) -> Iterator[str]:
-    fleets = mission.constellation.fleets
+    if fleets := mission.constellation.fleets:
+        from synth.formats.elements import fleet_notes
+
+        yield from (
+            note for fleet in fleets for note in fleet_notes(mission.parameters.members[fleet.name].elements)
+        )
     if (stalest_days := max((fleet.stalest_s for fleet in fleets), default=0) / DAY_S) > _STALE_DAYS:
         yield (
             f"Element sets are flown up to {stalest_days:.0f} days from their epoch. "

@@ -63,7 +63,7 @@ class _Flights:
         self.design, self.figures, self.stems, self.fly = design, figures, stems, Flight(all_threads())
         self.is_vector = not design.get("days")
         asked = {name: value for name, value in design.given.items() if name in _FLOWN_KEYS}
-        self.parameters = ServiceParameters.parse(asked | swath | self._sample())
+        self.parameters = ServiceParameters.parse({**asked, **swath, **self._sample()})
         self.mission = self._as_stated(resolve_mission(self.parameters), swath)
         self.area = resolve_area(self.parameters, self.mission)
         self.is_robust = any(design.get(name) for name in _PERTURBATIONS)
