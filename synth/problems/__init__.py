@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Each package has a PROBLEM. The summaries stand apart so that listing them imports no model.
 MODELS = {
     "revisit": "Gaps between looks at the Earth, by the vector model.",
-    "coverage": "Walker patterns for continuous coverage.",
+    "coverage": "Walker patterns and streets for continuous coverage.",
     "shell": "One or two tiers that cover a shell of space at least total velocity.",
     "geo": "The fewest geostationary satellites for given regions.",
     "relay": "How much of the time a satellite sees a relay.",
@@ -28,6 +28,9 @@ class CatalogEntry(NamedTuple):
 CATALOGS = {
     "delta": CatalogEntry(
         "coverage.catalog", "The best Walker pattern for each number of satellites and fold."
+    ),
+    "streets": CatalogEntry(
+        "coverage.streets_catalog", "The best streets of coverage for each number of satellites and fold."
     ),
     "shell": CatalogEntry(
         "shell.catalog", "The cheapest tiers for each shell and sensor, and where two tiers win."

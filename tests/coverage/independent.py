@@ -46,3 +46,16 @@ def circle_hole_rad(satellites, fold):
     lengths = np.linalg.norm(centres, axis=1, keepdims=True)
     centres = (centres / np.maximum(lengths, 1e-12))[lengths[:, 0] > 1e-12]
     return depth_rad(np.vstack([centres, -centres]), satellites, fold)
+
+
+def flown_angles(raan_deg, phase_deg, inclination_deg, advance_rad):
+    """Unit vectors to satellites with these nodes and phases, once all have flown on by an angle."""
+    node, u, tilt = np.radians(raan_deg), np.radians(phase_deg) + advance_rad, np.radians(inclination_deg)
+    x, y, z = np.cos(u), np.sin(u) * np.cos(tilt), np.sin(u) * np.sin(tilt)
+    return np.column_stack([x * np.cos(node) - y * np.sin(node), x * np.sin(node) + y * np.cos(node), z])
+
+
+def streets_angles_deg(planes, per_plane, spacing_deg, phase_deg):
+    """Every satellite's node and phase, straight from the definition of streets."""
+    plane, seat = np.divmod(np.arange(planes * per_plane), per_plane)
+    return spacing_deg * plane, phase_deg * plane + 360 * seat / per_plane

@@ -152,3 +152,42 @@ def test_odd_values_give_an_answer_or_our_own_error(walker, asked):
         assert 0 < answer.alpha_deg <= 180
         assert answer.alpha_deg - 0.001 <= answer.alpha_floor_deg <= answer.alpha_deg
         assert not any(isinstance(value, float) and math.isnan(value) for value in answer.values())
+
+
+def test_a_choice_that_collides_names_the_best_that_does_not():
+    chosen = synth.coverage(satellites=10)
+    (note,) = (note for note in chosen.notes if "does not collide" in note)
+    apart = synth.coverage(satellites=10, min_separation_deg=note.split(" = ")[1].split()[0])
+    assert f"{apart.walker} at {apart.inclination_deg:g}°" in note
+    assert math.radians(apart.min_separation_deg) * (RADIUS_KM + apart.altitude_km) >= 10
+
+
+@pytest.mark.parametrize(("altitude_km", "collides"), [(500, True), (20_000, False)])
+def test_a_collision_is_a_pass_within_ten_kilometres(altitude_km, collides):
+    # Two satellites abreast in opposite planes pass 2 × 0.02° apart: 4.8 km or 18 km.
+    judged = synth.coverage(walker="89.98:2/2/0", altitude_km=altitude_km)
+    assert (judged.min_separation_deg, judged.collides) == (pytest.approx(0.04), collides)
+
+
+@pytest.mark.parametrize("fixed", [{}, {"inclination_deg": 0}])
+def test_a_ring_is_one_plane(cli, fixed):
+    ring = synth.coverage(altitude_km=8062, min_elevation_deg=10, latitudes_deg=[-45, 45], **fixed)
+    assert (ring.walker, ring.planes, ring.inclination_deg) == ("6/1/0", 1, 0)
+    flags = ["--inclination-deg", 0] if fixed else []
+    listed = cli("catalog", "delta", "--satellites", 6, "--latitudes-deg=-45,45", *flags, "--json")
+    assert listed.json["rows"][0]["walker"] == "6/1/0"
+
+
+def test_planes_that_coincide_count_once_and_take_one_launch():
+    ring = synth.coverage(walker="0:6/3/0", latitudes_deg=[-45, 45], satellites_per_launch=6)
+    assert (ring.walker, ring.planes, ring.launches) == ("6/3/0", 1, 1)
+
+
+def test_upkeep_is_that_of_the_same_orbit_in_flight():
+    asked = {"walker": "53:24/6/1", "altitude_km": 500, "ballistic_kg_m2": 50, "satellites_per_launch": 3}
+    judged, flown = (
+        synth.coverage(**asked),
+        synth.simulate(**asked, swath_km=900, points="Rome:42,12", days=1),
+    )
+    assert judged.launches == 12  # two for each of six planes
+    assert (judged.drag_m_s_per_year, judged.decay_years) == (flown.drag_m_s_per_year, flown.decay_years)

@@ -27,6 +27,7 @@ distributed = pytest.importorskip("distributed", reason="clusters need the dask 
 LOCAL_ONLY = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 JOBS = {
     "delta": "--satellites 5:7 --recompute",
+    "streets": "--satellites 300:302 --recompute",
     "shell": "--bottom-km 15000 --top-km 28000:40000:4000 --range-km 30000 --half-angle-deg 35",
     "orbits": "--repeat-days 1:5 --altitude-km 500:900",
 }

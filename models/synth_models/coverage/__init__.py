@@ -1,1 +1,1 @@
-"""Continuous coverage by Walker patterns."""
+"""Continuous coverage by Walker patterns and streets of coverage."""

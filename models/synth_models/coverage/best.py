@@ -1,22 +1,25 @@
 """The pattern and inclination of least α, with a proof of how near the optimum they are.
 
 A candidate is beaten by any one hole deeper than the best α so far, and a hole lasts over a range of
-inclinations. So each probe strikes out a range, and what is left on either side waits for its own probe.
+inclinations. So each probe rules out a range, and what is left on either side waits for its own probe.
 """
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
 
 from synth_models.constellation.walker import Walker
-from synth_models.coverage.alpha import Demand, Hole, HoleFinder
+from synth_models.coverage.alpha import TOLERANCE_RAD, Demand, Hole, HoleFinder
 from synth_models.coverage.separation import min_separation_rad, separated_inclinations_rad
 
 STEP_RAD = math.radians(0.001)  # inclinations are chosen on this grid, so that they print exactly
 GAP_RAD = math.radians(0.001)  # a candidate that could gain no more than this is passed over
 _POLAR_STEP = 90_000  # a retrograde pattern is the mirror image of a prograde one with phasing P − F
-# Where α hardly depends on inclination the proof has no end of probes, so the gap widens with the work.
+# Where α hardly depends on inclination, the proof would take endless probes, so the gap widens with the work.
 _CELLS_AT_FULL_RIGOUR = 4_000_000
 _CELLS_A_PROBE = 300
 
@@ -38,30 +41,37 @@ def best_at_inclination(
     separation_rad: float = 0.0,
     ceiling_rad: float = math.inf,
 ) -> Choice | None:
-    """The best of some patterns that keep a separation, or None if none has an α within the ceiling."""
-    best = None
+    """The best of some patterns that keep a separation, or None if none has an α within the ceiling.
+
+    Of patterns that are equal within the tolerance, the one that comes first with the fewest planes is kept.
+    """
+    best, floor_rad = None, math.inf
     for walker in walkers:
         if separation_rad and min_separation_rad(walker, inclination_rad) < separation_rad - 1e-12:
             continue
-        # The margin keeps the first of equal patterns, whatever the rounding.
-        enough_rad = best.hole.depth_rad - 1e-9 if best else ceiling_rad
+        enough_rad = ceiling_rad
+        if best:
+            enough_rad = best.hole.depth_rad - 1e-9 - TOLERANCE_RAD * (walker.planes > best.walker.planes)
         hole = HoleFinder(walker, demand).find(inclination_rad, enough_rad)
+        floor_rad = min(floor_rad, hole.depth_rad - 1e-9)
         if hole.depth_rad <= enough_rad and hole.alpha_rad <= ceiling_rad:
-            best = Choice(walker, inclination_rad, hole, hole.depth_rad - 1e-9)
-    return best
+            best = Choice(walker, inclination_rad, hole, floor_rad)
+    return best and replace(best, floor_rad=floor_rad)
 
 
 def best_inclined(
-    walkers: Iterable[Walker], demand: Demand, separation_rad: float = 0.0, ceiling_rad: float = math.inf
+    walkers: Sequence[Walker],
+    demand: Demand,
+    separation_rad: float = 0.0,
+    ceiling_rad: float = math.inf,
+    report: Callable[[float], None] = lambda share: None,
 ) -> Choice | None:
-    """The same, over all inclinations too."""
+    """The same, over all inclinations too. `report` is told the share of the work that is done."""
     finders = [HoleFinder(walker, demand) for walker in walkers]
     # The most promising range first: the depth of the hole beside it, less what it might gain within it.
-    waiting = [
-        (-math.inf, index, first, last)
-        for index, finder in enumerate(finders)
-        for first, last in _allowed_steps(finder.walker, demand, separation_rad)
-    ]
+    waiting = [(-math.inf, index, 0, _POLAR_STEP) for index in range(len(walkers))]
+    allowed = cache(lambda index: _AllowedSteps(walkers[index], demand, separation_rad))
+    probes = 0
     best: tuple[Walker, float, Hole] | None = None
     best_rad, floor_rad = ceiling_rad + GAP_RAD, math.inf
     while waiting:
@@ -72,13 +82,16 @@ def best_inclined(
         floor_rad = min(floor_rad, enough_rad)
         if best_rad < math.inf:  # satellites that stay too far from the belt's edge cannot serve it
             first = max(first, math.ceil((demand.folded_rad[1] - enough_rad) / STEP_RAD))
-        if first > last or enough_rad < least_alpha_rad(finder.walker.satellites, demand):
+        if first > last or enough_rad < least_alpha_rad(walkers[index].satellites, demand):
             continue
-        step = (first + last) // 2
+        if (step := allowed(index).near_middle(first, last)) is None:
+            continue
+        probes += 1
+        report(probes / (probes + len(waiting)))
         hole = finder.find(step * STEP_RAD, enough_rad)
         finder.cells += _CELLS_A_PROBE
         if hole.depth_rad <= enough_rad:
-            best, best_rad = (finder.walker, step * STEP_RAD, hole), hole.alpha_rad
+            best, best_rad = (walkers[index], step * STEP_RAD, hole), hole.alpha_rad
             enough_rad = best_rad - gap_rad
             floor_rad = min(floor_rad, enough_rad)
         fall_rad, rise_rad = finder.lifetime_rad(step * STEP_RAD, max(enough_rad, 0.0))
@@ -89,7 +102,8 @@ def best_inclined(
     if best is None or best_rad > ceiling_rad:
         return None
     # Between two steps α can dip by half a step at most, and by a whole one at the edge of a barred range.
-    return Choice(*best, floor_rad=max(0.0, floor_rad - STEP_RAD * (1.0 if separation_rad else 0.5)))
+    choice = Choice(*best, floor_rad=max(0.0, floor_rad - STEP_RAD * (1.0 if separation_rad else 0.5)))
+    return _with_fewest_planes(choice, walkers, demand, separation_rad)
 
 
 def least_alpha_rad(satellites: int, demand: Demand) -> float:
@@ -100,9 +114,40 @@ def least_alpha_rad(satellites: int, demand: Demand) -> float:
     return math.acos(max(-1.0, 1 - 2 * demand.area_fraction * demand.fold / satellites))
 
 
-def _allowed_steps(walker: Walker, demand: Demand, separation_rad: float) -> Iterator[tuple[int, int]]:
-    # The whole sphere looks the same from a single plane, however it is tilted.
-    highest = 0 if walker.planes == 1 and demand.is_global else _POLAR_STEP
-    ranges = separated_inclinations_rad(walker, separation_rad) if separation_rad else [(0.0, math.pi / 2)]
-    for low_rad, high_rad in ranges:
-        yield math.ceil(low_rad / STEP_RAD - 1e-7), min(math.floor(high_rad / STEP_RAD + 1e-7), highest)
+def _with_fewest_planes(
+    choice: Choice, walkers: Sequence[Walker], demand: Demand, separation_rad: float
+) -> Choice:
+    """The choice, or its equal in fewer planes. On the equator, for instance, many patterns are one ring."""
+    fewer = [walker for walker in walkers if walker.planes < choice.walker.planes]
+    rings = [walker for walker in fewer if walker.planes == 1]
+    ceiling_rad = choice.hole.alpha_rad + TOLERANCE_RAD
+    tie = best_at_inclination(rings, 0.0, demand, separation_rad, ceiling_rad) or best_at_inclination(
+        fewer, choice.inclination_rad, demand, separation_rad, ceiling_rad
+    )
+    return replace(tie, floor_rad=choice.floor_rad) if tie else choice
+
+
+class _AllowedSteps:
+    """The steps of inclination at which a pattern keeps a separation, as rising ranges."""
+
+    def __init__(self, walker: Walker, demand: Demand, separation_rad: float) -> None:
+        # The whole sphere looks the same from a single plane, however it is tilted.
+        highest = 0 if walker.planes == 1 and demand.is_global else _POLAR_STEP
+        ranges_rad = (
+            separated_inclinations_rad(walker, separation_rad) if separation_rad else [(0.0, math.pi / 2)]
+        )
+        steps = np.reshape(ranges_rad, (-1, 2)) / STEP_RAD
+        firsts, lasts = np.ceil(steps[:, 0] - 1e-7), np.minimum(np.floor(steps[:, 1] + 1e-7), highest)
+        self._firsts, self._lasts = (ends[firsts <= lasts].astype(np.int32) for ends in (firsts, lasts))
+
+    def near_middle(self, first: int, last: int) -> int | None:
+        """The allowed step of a range that is nearest to its middle, if it has one."""
+        middle = (first + last) // 2
+        above = int(self._lasts.searchsorted(middle))
+        steps = [max(step, middle) for step in self._firsts[above : above + 1].tolist()]
+        steps += self._lasts[max(above - 1, 0) : above].tolist()
+        return min(
+            (step for step in steps if first <= step <= last),
+            key=lambda step: abs(step - middle),
+            default=None,
+        )

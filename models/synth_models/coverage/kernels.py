@@ -2,7 +2,9 @@
 
 The kernels work with *nearness*, the cosine of the angle from a place to a sub-satellite point. A cell is a
 box of latitude, longitude and phase, the angle that the satellites have flown. Across a cell, nearness stays
-within a *slack* of its value at the centre: the gradient's share, and a bound on Taylor's remainder.
+within a *slack* of its value at the centre: the gradient's share, and a bound on Taylor's remainder. A *view*
+holds these for each satellite, and a *seat* is a satellite's place in the pattern. docs/coverage.md derives
+the bounds.
 """
 
 import math
@@ -13,21 +15,21 @@ from synth_models.arrays import Floats
 from synth_models.compiled import kernel
 
 Triple = tuple[float, float, float]
-Pattern = tuple[int, int, int, bool]
-"""Satellites, planes, phasing, and whether it is a star."""
+Steps = tuple[int, int, float, float]
+"""A pattern: its satellites, its planes, and the steps in node and in phase from one plane to the next."""
 
 _DEEPEST_SPLIT = 256
+_MOST_FOR_TRIPLES = 6
 _NEARNESS, _SLACK, _GRADIENT = 0, 1, 2  # columns of a view; the gradient is three, each times a half-width
 
 
 @kernel()
-def _seats(pattern: Pattern) -> Floats:
-    """A row for each satellite: the cosine and sine of its node, then of its argument of latitude."""
-    satellites, planes, phasing, star = pattern
-    node_step = (math.pi if star else math.tau) / planes
+def _seats(pattern: Steps) -> Floats:
+    """One row per satellite: the cosine and sine of its node, then of its argument of latitude."""
+    satellites, planes, node_step, phase_step = pattern
     next_node = complex(math.cos(node_step), math.sin(node_step))
     unit = math.tau / satellites
-    next_plane = complex(math.cos(unit * phasing), math.sin(unit * phasing))
+    next_plane = complex(math.cos(phase_step), math.sin(phase_step))
     next_seat = complex(math.cos(unit * planes), math.sin(unit * planes))
     seats = np.empty((satellites, 4))
     node = first = 1 + 0j
@@ -51,7 +53,7 @@ def _turned(cosine: float, sine: float, by_cosine: float, by_sine: float) -> tup
 
 @kernel()
 def _largest(values: Floats, count: int, rank: int, slack_weight: float, top: Floats) -> float:
-    """The rank-th largest of nearness less so much slack, among the first rows of a view."""
+    """The rank-th largest value of nearness − slack_weight · slack, among the first `count` rows."""
     for place in range(rank):
         top[place] = -math.inf
     for row in range(count):
@@ -69,7 +71,7 @@ def _largest(values: Floats, count: int, rank: int, slack_weight: float, top: Fl
 def _look(
     seats: Floats, count: int, tilt: tuple[float, float], centre: Triple, half: Triple, view: Floats
 ) -> Triple:
-    """Fill a view of the first satellites from a cell. Returns each side's share of the remainder."""
+    """Fill `view` for the first `count` satellites. Returns each side's share of Taylor's remainder."""
     cos_i, sin_i = tilt
     cos_lat, sin_lat = math.cos(centre[0]), math.sin(centre[0])
     cos_lon, sin_lon = math.cos(centre[1]), math.sin(centre[1])
@@ -99,10 +101,10 @@ def _look(
 
 @kernel()
 def _pairs_cover(seats: Floats, view: Floats, count: int, needed: int, cos_i: float, level: float) -> bool:
-    """Whether so many separate pairs each keep one satellite nearer than the level. Spoils the view.
+    """Whether `needed` separate pairs each keep one satellite nearer than the level. Overwrites the view.
 
     The nearer of two is at least as near as their mean, in which opposite gradients cancel. That settles the
-    long flat holes between two satellites, which one satellite at a time would cut into specks.
+    long flat holes between two satellites, which would otherwise take a great many tiny cells.
     """
     for _ in range(needed):
         first = 0
@@ -130,6 +132,47 @@ def _pairs_cover(seats: Floats, view: Floats, count: int, needed: int, cos_i: fl
 
 
 @kernel()
+def _triple_covers(view: Floats, count: int, level: float) -> bool:
+    """Whether some three satellites keep one of them nearer than the level all over the cell.
+
+    The nearest of three is at least as near as any weighted mean of them. If they surround the cell, there
+    are weights under which their gradients in latitude and longitude cancel. That settles the holes that
+    travel between two planes at an almost constant depth.
+    """
+    if count > _MOST_FOR_TRIPLES:
+        return False
+    north, east, later = _GRADIENT, _GRADIENT + 1, _GRADIENT + 2
+    remainder = view[0, _SLACK] - abs(view[0, north]) - abs(view[0, east]) - abs(view[0, later])
+    for a in range(count):
+        for b in range(a + 1, count):
+            for c in range(b + 1, count):
+                of_a = view[b, north] * view[c, east] - view[b, east] * view[c, north]
+                of_b = view[c, north] * view[a, east] - view[c, east] * view[a, north]
+                of_c = view[a, north] * view[b, east] - view[a, east] * view[b, north]
+                total = of_a + of_b + of_c
+                of_a, of_b, of_c = of_a / total, of_b / total, of_c / total
+                if not (of_a >= 0 and of_b >= 0 and of_c >= 0):
+                    continue
+                least = of_a * view[a, _NEARNESS] + of_b * view[b, _NEARNESS] + of_c * view[c, _NEARNESS]
+                for side in range(_GRADIENT, _GRADIENT + 3):
+                    least -= abs(of_a * view[a, side] + of_b * view[b, side] + of_c * view[c, side])
+                if least - remainder >= level:
+                    return True
+    return False
+
+
+@kernel()
+def _distance_from_next_plane(
+    pattern: Steps, tilt: tuple[float, float], centre: Triple, half: Triple
+) -> float:
+    """A lower bound on the angle from a cell to the plane that would follow the pattern's last."""
+    cos_lat, sin_lat = math.cos(centre[0]), math.sin(centre[0])
+    height = tilt[1] * cos_lat * math.sin(pattern[1] * pattern[2] - centre[1]) + tilt[0] * sin_lat
+    east = half[1] * min(1.0, cos_lat + half[0])
+    return math.asin(min(abs(height), 1.0)) - math.sqrt(half[0] ** 2 + east**2)
+
+
+@kernel()
 def _keep_undecided(seats: Floats, view: Floats, count: int, floor: float, level: float) -> tuple[int, int]:
     """Move the satellites that still matter to the front. Returns their count, and that of the sure ones.
 
@@ -151,7 +194,7 @@ def _keep_undecided(seats: Floats, view: Floats, count: int, floor: float, level
 
 @kernel()
 def _side_to_split(view: Floats, count: int, nearness: float, remainders: Triple) -> tuple[int, float]:
-    """The side that most blurs the nearest satellites, and the way along it that leads away from them."""
+    """The side that adds most slack to the nearest satellites, and the direction away from them."""
     chosen, most, away = 0, -1.0, 1.0
     for side in range(3):
         blur = slope = 0.0
@@ -166,10 +209,11 @@ def _side_to_split(view: Floats, count: int, nearness: float, remainders: Triple
 
 @kernel()
 def search_holes(
-    pattern: Pattern,
+    pattern: Steps,
     inclination: float,
     fold: int,
     box: tuple[Triple, Triple],
+    band: float,
     start: Triple,
     tolerance: float,
     enough: float,
@@ -179,6 +223,7 @@ def search_holes(
 
     Nothing in the box is deeper by more than the tolerance, unless the cells ran out or the hole is deeper
     than `enough`. Past that depth the search only looks on a little, for a hole that is deeper still.
+    A pattern with a seam gives a finite `band`: only places so near to its next plane are then searched.
     """
     seats = _seats(pattern)
     view, top = np.empty((len(seats), 5)), np.empty(fold)
@@ -190,7 +235,7 @@ def search_holes(
         stack[1, side], stack[1, 3 + side] = start[side], 0.0
     stack[0, 6] = stack[1, 6] = len(seats)
     stack[0, 7] = stack[1, 7] = fold
-    waiting, cells = 2, 0
+    waiting, cells, has_seam = 2, 0, band < math.inf
     deepest, depth, place, level = math.inf, 0.0, start, 1.0
     while waiting and cells < most_cells:
         cells += 1
@@ -198,6 +243,8 @@ def search_holes(
         centre = stack[waiting, 0], stack[waiting, 1], stack[waiting, 2]
         half = stack[waiting, 3], stack[waiting, 4], stack[waiting, 5]
         count, needed = int(stack[waiting, 6]), int(stack[waiting, 7])
+        if has_seam and cells > 1 and _distance_from_next_plane(pattern, tilt, centre, half) > band:
+            continue
         remainders = _look(seats, count, tilt, centre, half, view)
 
         nearness = _largest(view, count, needed, 0.0, top)
@@ -211,6 +258,8 @@ def search_holes(
         if floor >= level:
             continue
         count, sure = _keep_undecided(seats, view, count, floor, level)
+        if has_seam and needed - sure == 1 and _triple_covers(view, count, level):
+            continue
         side, away = _side_to_split(view, count, nearness, remainders)
         if count >= 2 * (needed - sure) and _pairs_cover(seats, view, count, needed - sure, tilt[0], level):
             continue
@@ -231,9 +280,9 @@ def search_holes(
 
 @kernel()
 def hole_lifetime(
-    pattern: Pattern, inclination: float, fold: int, place: Triple, depth: float
+    pattern: Steps, inclination: float, fold: int, place: Triple, depth: float
 ) -> tuple[float, float]:
-    """How far the inclination can fall, and rise, while a place stays at least so deep a hole."""
+    """How far the inclination can fall, and rise, while the hole at a place keeps at least this depth."""
     seats = _seats(pattern)
     cos_lat, sin_lat = math.cos(place[0]), math.sin(place[0])
     cos_lon, sin_lon = math.cos(place[1]), math.sin(place[1])

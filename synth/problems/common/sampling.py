@@ -1,7 +1,8 @@
 """Plain geometry for the checks by sampling. It shares no code with the models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,20 @@ class Pattern:
     def walker(cls, text: str, inclination_deg: float, star: bool = False) -> "Pattern":
         nodes_rad, phases_rad = walker_angles_rad(text, star)
         return cls.of(nodes_rad, np.radians(inclination_deg), phases_rad)
+
+    @classmethod
+    def described(cls, design: Mapping[str, Any], prefix: str = "") -> "Pattern":
+        """The Walker pattern or the streets that a result gives under keys with this prefix."""
+        own = {name.removeprefix(prefix): design[name] for name in design if name.startswith(prefix)}
+        if own["walker"]:
+            return cls.walker(
+                own["walker"], own["inclination_deg"], own.get("star") or own.get("pattern") == "star"
+            )
+        per_plane = own["satellites"] // own["planes"]
+        seats = [(plane, seat) for plane in range(own["planes"]) for seat in range(per_plane)]
+        nodes_deg = [plane * own["plane_spacing_deg"] for plane, _ in seats]
+        phases_deg = [plane * own["plane_phase_deg"] + 360 * seat / per_plane for plane, seat in seats]
+        return cls.of(np.radians(nodes_deg), np.radians(own["inclination_deg"]), np.radians(phases_deg))
 
     def __len__(self) -> int:
         return len(self.now)

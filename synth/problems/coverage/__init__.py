@@ -1,34 +1,44 @@
-"""`synth coverage`: Walker patterns for continuous coverage. What the user leaves out is chosen best."""
+"""`synth coverage`: patterns for continuous coverage. Whatever the user leaves out is chosen best."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from synth.core.errors import InputError
+from synth.core.errors import InputError, NoDesignError
 from synth.core.result import Result
-from synth.core.variables import Batch, Floats
+from synth.core.variables import Batch, Floats, Outcome
 from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
+from synth.problems.common.pattern_rows import group_of, pattern_in_words, pattern_of
+from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
+from synth.problems.coverage.advice import advise
 from synth.problems.coverage.answer import answer_design, footprint_shortfall
-from synth.problems.coverage.fewest import fewest_seconds
 from synth.problems.coverage.parameters import CoverageParameters
-from synth.problems.coverage.repair import repair_patterns
-from synth_models.constellation.group import Constellation, Group
-from synth_models.constellation.orbit import Orbit
+from synth.problems.coverage.repair import nearest_valid_design, repair_patterns
+from synth_models.constellation.group import Constellation
 from synth_models.constellation.sensor import Sensor
-from synth_models.constellation.walker import Walker
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture
 
 
-class CoverageProblem(Problem[CoverageParameters]):
+class _FiguresProblem(Problem[CoverageParameters]):
+    """The model without its advice on other designs, which would slow a study down."""
+
     name = "coverage"
     schema = CoverageParameters
     check_method = "sampling"
-    headline = ("walker", "inclination_deg", "alpha_deg", "fold", "altitude_km", "total_velocity_km_s")
-    identity = ("walker", "inclination_deg", "alpha_deg")
+    headline = (
+        "walker",
+        "planes",
+        "per_plane",
+        "inclination_deg",
+        "alpha_deg",
+        "fold",
+        "altitude_km",
+        "total_velocity_km_s",
+    )
+    identity = ("walker", "planes", "inclination_deg", "alpha_deg")
     figures = (
         Figure("alpha_deg", "The least footprint radius that leaves no hole: an upper bound within 0.001°."),
         Figure("alpha_floor_deg", "No choice of what was left out gives so many satellites a smaller α."),
@@ -36,8 +46,11 @@ class CoverageProblem(Problem[CoverageParameters]):
         Figure("footprint_deg", "The footprint radius at the altitude and mask."),
         Figure("worst_elevation_deg", "From the altitude, every point always has its satellites this high."),
         Figure("min_separation_deg", "The least angle between two satellites, over all time."),
-        Figure("collides", "Whether two satellites meet where their planes cross."),
+        Figure("collides", "Whether two satellites pass within 10 km of each other."),
         Figure("total_velocity_km_s", "The characteristic velocities of all satellites, added up."),
+        Figure("raan_deg", "The node of every satellite.", is_number=False),
+        Figure("phase_deg", "The argument of latitude of every satellite.", is_number=False),
+        *UPKEEP_FIGURES,
     )
 
     def solve(self, parameters: CoverageParameters) -> Result:
@@ -53,17 +66,15 @@ class CoverageProblem(Problem[CoverageParameters]):
     def repair(self, batch: Batch) -> Floats:
         return repair_patterns(batch)
 
+    def implied(self, design: Mapping[str, Any], wanted: Sequence[str]) -> Mapping[str, Any]:
+        check_upkeep_inputs(design, wanted)
+        return {}
+
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         # The middle of a study's ranges need not be a valid pattern.
-        parameters = self.schema.parse(
-            {name: design[name] for name in design if name not in ("planes", "phasing")}
-        )
-        satellites, search = parameters.resolve()
-        if isinstance(planes := design.get("planes"), int) and planes > 0:
-            search = replace(search, planes=planes, phasing=None if design.get("phasing") is None else 0)
-        if satellites is None:
-            return fewest_seconds(search, parameters.ceiling_deg)
-        return 3e-4 if search.look_up(satellites) else search.seconds(satellites)
+        parameters = self.schema.parse(nearest_valid_design(design))
+        satellites, families = parameters.resolve()
+        return families.seconds(satellites, parameters.ceiling_deg)
 
     def check(self, design: Result, used: Collection[str]) -> list[Comparison]:
         from synth.problems.coverage.verify import check
@@ -78,13 +89,28 @@ class CoverageProblem(Problem[CoverageParameters]):
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         altitude_km = result.get("altitude_km") or result.get("min_altitude_km")
         if not altitude_km or math.isinf(altitude_km):
-            raise InputError(
-                f"Walker {result['walker']} gives this coverage from no altitude, so it has no orbit"
-            )
-        walker = Walker.parse(result["walker"], star=bool(result.get("star")))
-        orbit = Orbit.from_altitude(altitude_km, math.radians(result["inclination_deg"]))
+            name = pattern_in_words(pattern_of(result))
+            raise InputError(f"{name} gives this coverage from no altitude, so it has no orbit")
         sensor = Sensor.described(min_elevation_deg=result.get("min_elevation_deg"))
-        return Constellation((Group.of_walker(walker, orbit, epoch_s, sensor),))
+        return Constellation((group_of(result, altitude_km, epoch_s, sensor),))
+
+
+class CoverageProblem(_FiguresProblem):
+    def solve(self, parameters: CoverageParameters) -> Result:
+        try:
+            result = answer_design(parameters)
+        except NoDesignError as miss:
+            if miss.nearest is not None:
+                miss.nearest.notes += advise(parameters, miss.nearest)
+            raise
+        result.notes += advise(parameters, result)
+        return result
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        return _FiguresProblem().evaluate(batch, wanted)
+
+    def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:
+        return _FiguresProblem().answer(values)
 
 
 PROBLEM = CoverageProblem()

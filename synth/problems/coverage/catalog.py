@@ -12,13 +12,17 @@ from synth.drawing.picture import Picture
 from synth.formats.delta_table import MOST_FOLDS, MOST_SATELLITES, DeltaRow
 from synth.problems.common.catalog import Catalog, CatalogTask, Row, check_rows, span_in_words
 from synth.problems.common.catalog_ranges import Range, WholeRange, within
-from synth.problems.coverage.search import WHOLE_EARTH_DEG, DeltaSearch, row_values
+from synth.problems.common.pattern_rows import row_values
+from synth.problems.coverage.delta_search import DeltaSearch
+from synth.problems.coverage.search import WHOLE_EARTH_DEG
 from synth_models.constellation.walker import Walker
 
 _PATTERNS_A_TASK = 20
 
 
-class DeltaCatalogParameters(Parameters):
+class PatternRanges(Parameters):
+    """What the catalogues of Walker patterns and of streets have in common."""
+
     satellites: Annotated[WholeRange, within(1, MOST_SATELLITES)] = Field(
         description="Numbers of satellites, such as 5:110."
     )
@@ -32,6 +36,9 @@ class DeltaCatalogParameters(Parameters):
     min_separation_deg: float = Field(
         0.0, ge=0, le=180, description="Admit only patterns whose satellites stay so far apart."
     )
+
+
+class DeltaCatalogParameters(PatternRanges):
     star: bool = Field(False, description="Spread the nodes over 180°, not 360°.")
     all_patterns: bool = Field(False, description="List every P and F, not only the best.")
 
@@ -49,7 +56,7 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
     def pictures(self, rows: Sequence[Row]) -> Iterator[Picture]:
         from synth.problems.coverage.catalog_pictures import pictures
 
-        return pictures(rows)
+        return pictures(rows, "walker")
 
     def tasks(self, parameters: DeltaCatalogParameters, recompute: bool) -> Sequence[CatalogTask]:
         inclinations_deg = parameters.inclination_deg or (None,)
@@ -63,11 +70,11 @@ class DeltaCatalog(Catalog[DeltaCatalogParameters]):
             parameters.fold, parameters.satellites, inclinations_deg
         ):
             search = DeltaSearch(
-                fold,
-                parameters.latitudes_deg,
-                parameters.star,
-                inclination_deg,
-                parameters.min_separation_deg,
+                fold=fold,
+                latitudes_deg=parameters.latitudes_deg,
+                star=parameters.star,
+                inclination_deg=inclination_deg,
+                separation_deg=parameters.min_separation_deg,
             )
             if satellites < fold:
                 continue

@@ -1,22 +1,20 @@
-"""The fewest satellites whose best pattern fits a footprint.
+"""The fewest satellites whose best Walker pattern fits a footprint.
 
 α does not fall steadily with the count, so finding one count that fits is only the start: every smaller one
 must then be refuted.
 """
 
 import math
-import multiprocessing
 from bisect import bisect_left
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
-from synth.core.progress import Report, progress_bar
-from synth.formats.delta_table import DeltaRow
-from synth.problems.coverage.search import DeltaSearch
+from synth.core.progress import progress_bar
+from synth.formats.delta_table import DeltaRow, PatternRow
+from synth.problems.coverage.delta_search import DeltaSearch
+from synth.problems.coverage.search import MOST_COUNTED
 from synth_models.coverage.best import least_alpha_rad
 
-MOST_COUNTED = 5000
 # An estimate, never a clock, so that the answer is the same on any machine.
 _SECONDS_FOR_EVERY_COUNT = 30.0
 # Past that, the search ends once counts have failed for this share in a row. In the shipped table no run of
@@ -27,12 +25,12 @@ _DOUBTFUL_SHARE = 0.03
 class Fewest(NamedTuple):
     """`row` is None if no count was found. The counts of `skipped` were not searched."""
 
-    row: DeltaRow | None
+    row: PatternRow | None
     skipped: Sequence[int] = ()
 
 
-def fewest_satellites(search: DeltaSearch, footprint_deg: float) -> Fewest:
-    counts = _possible_counts(search, footprint_deg)
+def fewest_satellites(search: DeltaSearch, footprint_deg: float, most: int = MOST_COUNTED) -> Fewest:
+    counts = [count for count in _possible_counts(search, footprint_deg) if count <= most]
     fit = _some_fit(search, counts, footprint_deg)
     smaller = [count for count in counts if not fit or count < fit.walker.satellites]
     if sum(map(search.rejection_seconds, smaller)) <= _SECONDS_FOR_EVERY_COUNT:
@@ -75,7 +73,7 @@ def _some_fit(search: DeltaSearch, counts: Sequence[int], footprint_deg: float) 
 
 def _first_fit(search: DeltaSearch, counts: Sequence[int], footprint_deg: float) -> DeltaRow | None:
     seconds = [search.rejection_seconds(count) for count in counts]
-    with _bar(sum(seconds)) as report:
+    with progress_bar(sum(seconds)) as report:
         for position, count in enumerate(counts):
             report(sum(seconds[:position]), f"trying {count} satellites")
             if row := search.best(count, footprint_deg):
@@ -84,7 +82,7 @@ def _first_fit(search: DeltaSearch, counts: Sequence[int], footprint_deg: float)
 
 
 def _descend(search: DeltaSearch, counts: Sequence[int], footprint_deg: float, fit: DeltaRow) -> Fewest:
-    with _bar(_SECONDS_FOR_EVERY_COUNT) as report:
+    with progress_bar(_SECONDS_FOR_EVERY_COUNT) as report:
         for position, count in reversed(list(enumerate(counts))):
             failed = (1 - count / fit.walker.satellites) / _DOUBTFUL_SHARE
             if failed > 1:
@@ -92,10 +90,3 @@ def _descend(search: DeltaSearch, counts: Sequence[int], footprint_deg: float, f
             report(failed * _SECONDS_FOR_EVERY_COUNT, f"{fit.walker.satellites} will do; trying {count}")
             fit = search.best(count, footprint_deg) or fit
     return Fewest(fit)
-
-
-def _bar(seconds: float) -> AbstractContextManager[Report]:
-    """None for a short wait, nor in a study's worker, which shares the terminal with the study's own bar."""
-    if seconds < 2 or multiprocessing.parent_process():
-        return nullcontext(lambda done, status: None)
-    return progress_bar(seconds)

@@ -1,4 +1,4 @@
-"""The pictures of a Walker pattern's continuous coverage."""
+"""The pictures of a pattern's continuous coverage."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,9 +22,10 @@ from synth.drawing.picture import (
     pieces,
     star,
 )
+from synth.problems.common.pattern_rows import pattern_of
 from synth.problems.coverage.search import WHOLE_EARTH_DEG
-from synth_models.constellation.walker import Walker
 from synth_models.coverage.alpha import Demand, deepest_hole
+from synth_models.coverage.streets import AnyPattern
 from synth_models.visibility.link import direction
 
 _MOST_FOOTPRINTS = 700
@@ -35,17 +36,18 @@ _CURVE_WORK = 100_000  # satellites times inclinations, some seconds' worth
 def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     if result.get("alpha_deg") is None:
         return
-    walker = Walker.parse(result["walker"], result["star"])
+    pattern = pattern_of(result)
     demand = Demand(result["fold"], *map(math.radians, result["latitudes_deg"]))
-    yield _footprints(result, walker, demand)
-    yield _alpha_curve(result, walker, demand)
+    yield _footprints(result, pattern, demand)
+    yield _alpha_curve(result, pattern, demand)
 
 
-def _footprints(result: Result, walker: Walker, demand: Demand) -> Picture:
+def _footprints(result: Result, pattern: AnyPattern, demand: Demand) -> Picture:
     inclination_rad = math.radians(result["inclination_deg"])
-    hole = deepest_hole(walker, inclination_rad, demand)
-    nodes_rad, phases_rad = walker.angles_rad()
-    # The pattern knows no Greenwich, so it is turned to put the worst point in the middle of the map.
+    hole = deepest_hole(pattern, inclination_rad, demand)
+    nodes_rad, phases_rad = pattern.angles_rad()
+    # The pattern is not tied to any longitude, so it is turned to put the worst point in the middle of the
+    # map.
     satellites = direction(nodes_rad - hole.longitude_rad, inclination_rad, phases_rad + hole.phase_rad)
     nearness = satellites @ [math.cos(hole.latitude_rad), 0.0, math.sin(hole.latitude_rad)]
     satellites = satellites[np.argsort(-nearness, kind="stable")[:_MOST_FOOTPRINTS]]
@@ -53,7 +55,7 @@ def _footprints(result: Result, walker: Walker, demand: Demand) -> Picture:
     y = np.degrees(np.arcsin(satellites[:, 2].clip(-1, 1)))
     radius_deg, is_crowded = result["footprint_deg"] or result["alpha_deg"], len(satellites) > 100
 
-    overlap = walker.satellites * math.sin(math.radians(radius_deg) / 2) ** 2  # footprints over a place
+    overlap = pattern.satellites * math.sin(math.radians(radius_deg) / 2) ** 2  # footprints over a place
     layers = _layers(satellites, math.radians(radius_deg))
     traces = [
         areas(
@@ -83,8 +85,8 @@ def _footprints(result: Result, walker: Walker, demand: Demand) -> Picture:
         f"reach its {which}. Darker places lie in more footprints. Any longitude can be the worst, so the "
         "land is only for scale."
     )
-    if walker.satellites > _MOST_FOOTPRINTS:
-        caption += f" Of {walker.satellites:,} satellites, the {_MOST_FOOTPRINTS} nearest to it are drawn."
+    if pattern.satellites > _MOST_FOOTPRINTS:
+        caption += f" Of {pattern.satellites:,} satellites, the {_MOST_FOOTPRINTS} nearest to it are drawn."
     return maps.world("footprints", "Footprints at the worst moment", caption, traces)
 
 
@@ -101,15 +103,17 @@ def _layers(satellites: Floats, radius_rad: float) -> list[list[int]]:
     return layers
 
 
-def _alpha_curve(result: Result, walker: Walker, demand: Demand) -> Picture:
+def _alpha_curve(result: Result, pattern: AnyPattern, demand: Demand) -> Picture:
     own_deg, alpha_deg = result["inclination_deg"], result["alpha_deg"]
     # At lower inclinations α is merely the distance from the orbits to the belt's edge.
     lowest_deg = max(math.floor(math.degrees(demand.folded_rad[1]) - 2.5 * alpha_deg), 0)
-    count = min(max(_CURVE_WORK // (walker.satellites * demand.fold), _FEWEST_INCLINATIONS), _INCLINATIONS)
+    count = min(max(_CURVE_WORK // (pattern.satellites * demand.fold), _FEWEST_INCLINATIONS), _INCLINATIONS)
     grid_deg = np.linspace(min(lowest_deg, own_deg, 180 - own_deg), 90, count)
     grid_deg = np.union1d(grid_deg if own_deg <= 90 else 180 - grid_deg, [own_deg])
-    alphas_deg = [math.degrees(deepest_hole(walker, each, demand).alpha_rad) for each in np.radians(grid_deg)]
-    traces = [line(f"α of {walker}", grid_deg, alphas_deg, hoverinfo="x+y")]
+    alphas_deg = [
+        math.degrees(deepest_hole(pattern, each, demand).alpha_rad) for each in np.radians(grid_deg)
+    ]
+    traces = [line(f"α of {pattern}", grid_deg, alphas_deg, hoverinfo="x+y")]
     caption = "The footprint radius that this pattern needs at each inclination."
     if "altitude_km" in result.given:
         level = [result["footprint_deg"]] * 2

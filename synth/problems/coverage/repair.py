@@ -1,7 +1,7 @@
 """Keeping T/P/F valid while a search varies each of them on its own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.core.variables import Batch, Floats
@@ -10,7 +10,10 @@ _NAMES = ("satellites", "planes", "phasing")
 
 
 def repair_patterns(batch: Batch) -> Floats:
-    """Take the nearest planes that divide the satellites, which move only if none do; wrap the phasing."""
+    """Take the nearest planes that divide the satellites, and wrap the phasing.
+
+    The satellites change only if none of the study's planes divide them.
+    """
     variables = {
         each.name: (column, each.values) for column, each in enumerate(batch.variables) if each.values
     }
@@ -29,6 +32,19 @@ def repair_patterns(batch: Batch) -> Floats:
             if name in columns:
                 row[columns[name]] = position
     return x
+
+
+def nearest_valid_design(design: Mapping[str, Any]) -> dict[str, Any]:
+    """A design of about the same size, whose planes divide its satellites and exceed its phasing."""
+    valid = dict(design)
+    satellites, planes, phasing = (design.get(name) for name in _NAMES)
+    if type(satellites) is int and type(planes) is int and planes > 0:
+        valid["satellites"] = satellites // planes * planes or planes
+        while type(fold := design.get("fold")) is int and valid["satellites"] < min(fold, satellites):
+            valid["satellites"] += planes
+    if type(phasing) is int:
+        valid["phasing"] = min(phasing, 0)
+    return valid
 
 
 def _nearest_valid(options: Sequence[Sequence[Any]], positions: Sequence[int]) -> Sequence[int]:

@@ -16,7 +16,7 @@ _ROUNDING_DEG = 1e-6
 
 
 def check(design: Result) -> list[Comparison]:
-    pattern = Pattern.walker(design["walker"], design["inclination_deg"], design["star"])
+    pattern = Pattern.described(design)
     hole_rad = _widest_hole_rad(pattern, design["fold"], *np.radians(design["latitudes_deg"]))
     found = [
         within(
@@ -28,7 +28,8 @@ def check(design: Result) -> list[Comparison]:
         elevation_deg = math.degrees(math.atan2(math.cos(hole_rad) - ratio, math.sin(hole_rad)))
         found.append(at_least("min_elevation_deg", design["min_elevation_deg"], elevation_deg, _ROUNDING_DEG))
     if len(pattern) > 1:
-        separation_deg = _least_separation_deg(pattern, design["planes"] if design["star"] else 1)
+        is_delta = design["walker"] and not design["star"]
+        separation_deg = _least_separation_deg(pattern, 1 if is_delta else design["planes"])
         found.append(within("min_separation_deg", design["min_separation_deg"], separation_deg, 1e-5, 0.1))
     return found
 
@@ -42,7 +43,7 @@ def _widest_hole_rad(pattern: Pattern, fold: int, south_rad: float, north_rad: f
 
 
 def _least_separation_deg(pattern: Pattern, unlike: int) -> float:
-    """From the first satellite of each of so many planes to all others. In a delta all planes are alike."""
+    """From the first satellite of each of `unlike` planes to all others. In a delta, all planes are alike."""
     firsts = np.arange(unlike) * (len(pattern) // unlike)
 
     def distance(points: Floats) -> Floats:

@@ -1,25 +1,37 @@
 """The whole answer for one shell."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from synth.core.errors import NoDesignError
 from synth.core.result import Result
+from synth.formats.delta_table import StreetsRow
+from synth.problems.common.pattern_rows import family_of, group_of
+from synth.problems.common.upkeep import UpkeepParameters, upkeep_notes, upkeep_values
 from synth.problems.shell.notes import why_none, write_notes
 from synth.problems.shell.parameters import RIVALS, ShellParameters
 from synth.problems.shell.tier_table import TierCatalog
+from synth_models.constellation.group import Group
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.shell.designs import Patterns, Tiers, at_splits, lower_alone, two_tiers, upper_alone
 
 _CURVE_POINTS = 101
 TIER_FIGURES = {
-    "walker": "pattern, T/P/F",
+    "walker": "Walker pattern, T/P/F",
     "satellites": "satellites",
     "altitude_km": "altitude",
     "inclination_deg": "inclination",
     "alpha_deg": "α",
     "velocity_km_s": "share of the total velocity",
+}
+LAYOUT_FIGURES = {
+    "pattern": "family: delta, star or streets",
+    "planes": "planes",
+    "plane_spacing_deg": "angle between the nodes of its streets",
+    "plane_phase_deg": "phase between its streets",
 }
 
 
@@ -28,7 +40,7 @@ def answer_design(parameters: ShellParameters, stated: TierCatalog) -> Result:
     designs, catalog = stated.choose(lambda patterns: _rivals(parameters, patterns))
     rivals = dict(zip(RIVALS, designs, strict=True))
     costs = {RIVALS[kind]: design and design.velocity_km_s for kind, design in rivals.items()}
-    asked = parameters.model_dump(exclude={"by_split"})
+    asked = parameters.model_dump(exclude={"by_split", *UpkeepParameters.model_fields})
     curve = {"by_split": _curve(parameters, stated, rivals["two"])} if parameters.by_split else {}
     allowed = [(design, kind) for kind in parameters.allowed_tiers if (design := rivals[kind])]
     if not allowed:
@@ -38,7 +50,21 @@ def answer_design(parameters: ShellParameters, stated: TierCatalog) -> Result:
     values = asked | {"tiers": kind} | _design_values(design, catalog) | costs | curve
     if parameters.split_km is not None:
         values["split_km"] = parameters.split_km
-    return Result("shell", values, notes=write_notes(design, catalog, stated))
+    notes = write_notes(design, catalog, stated)
+    if parameters.given(*UpkeepParameters.model_fields):
+        groups = tier_groups(values, epoch_s=0.0)
+        values |= upkeep_values(parameters, groups)
+        notes += upkeep_notes(parameters, groups)
+    return Result("shell", values, notes=notes)
+
+
+def tier_groups(values: Mapping[str, Any], epoch_s: float) -> tuple[Group, ...]:
+    """The satellites of each tier that a design has."""
+    return tuple(
+        replace(group_of(values, values[f"{tier}_altitude_km"], epoch_s, prefix=f"{tier}_"), name=tier)
+        for tier in ("upper", "lower")
+        if values.get(f"{tier}_altitude_km")
+    )
 
 
 def _rivals(parameters: ShellParameters, patterns: Patterns) -> list[Tiers | None]:
@@ -55,12 +81,12 @@ def _design_values(design: Tiers | None, catalog: TierCatalog) -> dict[str, Any]
     """The figures of a design, with None for what it lacks."""
     values: dict[str, Any] = {
         "total_velocity_km_s": design and design.velocity_km_s,
-        "satellites": design and sum(catalog.rows[tier.pattern].walker.satellites for tier in design.tiers),
+        "satellites": design and sum(catalog.rows[tier.pattern].pattern.satellites for tier in design.tiers),
         "split_km": design and design.split_km and _altitude_km(design.split_km),
     }
     for name in ("upper", "lower"):
         figures = (
-            dict.fromkeys(TIER_FIGURES, None)
+            dict.fromkeys(TIER_FIGURES | LAYOUT_FIGURES, None)
             | {"satellites": design and 0}
             | _tier_values(design, name, catalog)
         )
@@ -72,9 +98,15 @@ def _tier_values(design: Tiers | None, name: str, catalog: TierCatalog) -> dict[
     if (tier := getattr(design, name, None)) is None:
         return {}
     row = catalog.rows[tier.pattern]
-    return {
-        "walker": str(row.walker),
-        "satellites": row.walker.satellites,
+    layout: dict[str, Any] = (
+        {"plane_spacing_deg": row.spacing_deg, "plane_phase_deg": row.phase_deg}
+        if isinstance(row, StreetsRow)
+        else {"walker": str(row.walker)}
+    )
+    return layout | {
+        "pattern": family_of(row),
+        "planes": row.pattern.planes,
+        "satellites": row.pattern.satellites,
         "altitude_km": _altitude_km(tier.radius_km),
         "inclination_deg": row.inclination_deg,
         "alpha_deg": row.alpha_deg,

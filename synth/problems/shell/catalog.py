@@ -15,14 +15,16 @@ from synth.formats.delta_table import MOST_FOLDS
 from synth.formats.text import read_bytes
 from synth.problems.common.catalog import Catalog, CatalogTask, Row, check_rows
 from synth.problems.common.catalog_ranges import Range, WholeRange, within
+from synth.problems.common.upkeep import UPKEEP_FIGURES
 from synth.problems.shell import PROBLEM
-from synth.problems.shell.answer import answer_design
+from synth.problems.shell.answer import LAYOUT_FIGURES, answer_design
 from synth.problems.shell.parameters import MOST_RANGE_KM, ShellParameters, ShellShape, TierParameters
 from synth.problems.shell.tier_table import TierCatalog, load_tier_catalog
 from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM
 
 _CELLS_A_TASK = 200
-_FIGURES = [figure.name for figure in PROBLEM.figures if figure.name != "by_split"]
+_FIGURES = [each.name for each in PROBLEM.figures if each.name != "by_split" and each not in UPKEEP_FIGURES]
+_LAYOUT_COLUMNS = {f"{tier}_{name}" for tier in ("upper", "lower") for name in LAYOUT_FIGURES}
 _PRINTED_FIGURES = ("total_velocity_km_s", "upper_satellites", "lower_satellites")
 
 Altitudes = Annotated[Range, within(0, HIGHEST_ALTITUDE_KM)]
@@ -86,7 +88,7 @@ class ShellCatalog(Catalog[ShellCatalogParameters]):
         common = parameters.model_dump(include=set(TierParameters.model_fields))
         tasks = []
         for fold in parameters.fold:
-            catalog = load_tier_catalog(parameters.catalog, fold, parameters.max_satellites)
+            catalog = load_tier_catalog(parameters, fold)
             for start in range(0, len(shapes), _CELLS_A_TASK):
                 cells = [shape | common | {"fold": fold} for shape in shapes[start : start + _CELLS_A_TASK]]
                 tasks.append(
@@ -118,7 +120,11 @@ def _row(parameters: ShellParameters, catalog: TierCatalog) -> Row:
     two_km_s = found["two_tiers_km_s"]
     wins = two_km_s is not None and all(two_km_s < cost for cost in alone_km_s)
     shape = {name: found[name] for name in (*ShellShape.model_fields, "tiers")}
-    return shape | {"two_tiers_win": wins} | {name: found.get(name) for name in _FIGURES}
+    # T/P/F says all about a tier of the shipped deltas.
+    left_out = () if parameters.pattern or parameters.catalog else _LAYOUT_COLUMNS
+    return (
+        shape | {"two_tiers_win": wins} | {name: found.get(name) for name in _FIGURES if name not in left_out}
+    )
 
 
 CATALOG = ShellCatalog()

@@ -3,8 +3,10 @@
 import math
 
 from synth.formats.delta_table import MOST_SATELLITES
+from synth.problems.common.pattern_rows import family_of, pattern_in_words
 from synth.problems.shell.parameters import ShellParameters
 from synth.problems.shell.tier_table import TierCatalog
+from synth_models.constellation.separation import collides
 from synth_models.coverage.separation import min_separation_rad
 from synth_models.shell.designs import Tiers, widest_footprints_rad
 
@@ -17,16 +19,26 @@ def write_notes(design: Tiers, catalog: TierCatalog, stated: TierCatalog) -> lis
         ]
         if (worst := max(raised, key=lambda pair: pair[0]))[0] > 0.01:
             notes.append(
-                f"The catalogue understates α, which would leave holes: {worst[1].walker} needs "
+                f"The catalogue understates α, which would leave holes: {pattern_in_words(worst[1].pattern)} "
+                "needs "
                 f"{worst[1].alpha_deg + worst[0]:.4f}°, not {worst[1].alpha_deg:g}°. True values were used."
             )
-    for row in dict.fromkeys(catalog.rows[tier.pattern] for tier in design.tiers):
-        if min_separation_rad(row.walker, math.radians(row.inclination_deg)) == 0:
+    for tier in design.tiers:
+        row = catalog.rows[tier.pattern]
+        least_rad = min_separation_rad(row.pattern, math.radians(row.inclination_deg))
+        if collides(least_rad, tier.radius_km):
+            encounter = f"pass within {least_rad * tier.radius_km:.2g} km" if least_rad else "meet"
             notes.append(
-                f"Satellites of {row.walker} meet where their planes cross. To avoid such patterns, give "
-                "a catalog made by `synth catalog delta` with --min-separation-deg."
+                f"Satellites of {pattern_in_words(row.pattern)} {encounter} where their planes cross. To "
+                "avoid such patterns, give "
+                f"a catalog made by `synth catalog {_catalog_name(family_of(row))}` with "
+                "--min-separation-deg."
             )
-    return notes
+    return list(dict.fromkeys(notes))
+
+
+def _catalog_name(family: str | None) -> str:
+    return "streets" if family == "streets" else "delta"
 
 
 def why_none(parameters: ShellParameters, catalog: TierCatalog) -> tuple[str, float]:
@@ -47,10 +59,11 @@ def why_none(parameters: ShellParameters, catalog: TierCatalog) -> tuple[str, fl
         causes.append(f"raise max_satellites = {parameters.max_satellites}")
     if catalog.largest < needed or len(causes) == 1:
         holds = f"reaches only α = {least_deg:g}°" if catalog.rows else "has no such pattern"
+        name = _catalog_name(parameters.pattern)
         causes.append(
-            f"the catalogue {holds} for fold {parameters.fold}. Extend it with `synth catalog delta "
+            f"the catalogue {holds} for fold {parameters.fold}. Extend it with `synth catalog {name} "
             f"--satellites {2 * parameters.fold + 3}:{max(needed, 2 * parameters.fold + 3)} "
-            f"--fold {parameters.fold} --out delta.csv`, then add `--catalog delta.csv`"
+            f"--fold {parameters.fold} --out {name}.csv`, then add `--catalog {name}.csv`"
         )
     return "; ".join(causes), shortfall
 

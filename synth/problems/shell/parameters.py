@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from synth.core.parameters import AnyCase, Parameters, Source
 from synth.formats.delta_table import MOST_FOLDS
+from synth.problems.common.upkeep import UpkeepParameters
 from synth_models.constellation.orbit import HIGHEST_ALTITUDE_KM
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.shell.geometry import Shell
@@ -24,6 +25,9 @@ class TierParameters(Parameters):
     tiers: Annotated[Literal["best", "two", "upper", "lower"], AnyCase] = Field(
         "best", description="two, upper or lower alone, or the best of these."
     )
+    pattern: Annotated[Literal["delta", "streets", "any"], AnyCase] | None = Field(
+        None, description="The tiers' family: delta, streets or any. Left out, delta, or all of your catalog."
+    )
     catalog: Annotated[
         Source, BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)
     ] = Field(None, description="Your own table of patterns, in place of the shipped one.")
@@ -37,9 +41,10 @@ class ShellShape(Parameters):
     fold: int = Field(1, ge=1, le=MOST_FOLDS, description="Satellites that must always see each point.")
 
 
-class ShellParameters(TierParameters, ShellShape):
+class ShellParameters(UpkeepParameters, TierParameters, ShellShape):
     split_km: float | None = Field(
-        None, description="Part the tiers at this altitude, by the published method. Left out, it is chosen."
+        None,
+        description="Divide the tiers at this altitude, by the published method. Left out, it is chosen.",
     )
     by_split: bool = Field(False, description="Also list the total velocity against the split's altitude.")
 

@@ -13,6 +13,7 @@ from synth.core.variables import Floats
 from synth.drawing.maps import rings_of
 from synth.drawing.picture import BLUE, GREY, INK, ORANGE, Picture, Trace, areas, axis, dots, line, star
 from synth.problems.base import Problem
+from synth.problems.common.pattern_rows import pattern_of
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 
 _COLOURS = {"upper": ORANGE, "lower": BLUE}
@@ -36,7 +37,7 @@ def _layer(low_km: float, high_km: float) -> list[Floats]:
 
 def _cross_section(result: Result) -> Picture:
     bottom_km, top_km = result["bottom_km"], result["top_km"]
-    tiers = [tier for tier in _COLOURS if result.get(f"{tier}_walker")]
+    tiers = [tier for tier in _COLOURS if result.get(f"{tier}_satellites")]
     split_km = result.get("split_km")
     layers_km = {
         "upper": (bottom_km, top_km if split_km is None else split_km),
@@ -75,7 +76,7 @@ def _tier(result: Result, tier: str, layer_km: tuple[float, float]) -> list[Trac
         near_side = shapely.Polygon(_arc(radius_km, bearing_rad + math.pi / 2, bearing_rad + 1.5 * math.pi))
         # Only as far as its layer goes: beyond it a cone is of no use, and would hide the other tier.
         cones.append(shapely.Polygon([place_km, *rim_km]) & (near_side - inner if tier == "upper" else outer))
-    name, orbit_km = f"{tier.capitalize()} tier {result[f'{tier}_walker']}", _arc(radius_km)
+    name, orbit_km = f"{tier.capitalize()} tier {pattern_of(result, f'{tier}_')}", _arc(radius_km)
     return [
         areas("", _layer(*layer_km), colour, 0.13, edge=0.6, legendgroup=tier),
         line("", orbit_km[:, 0], orbit_km[:, 1], colour, 1.2, "dash", hoverinfo="skip", legendgroup=tier),
@@ -95,7 +96,12 @@ def _split_curve(problem: Problem[Any], result: Result) -> Iterator[Picture]:
     velocities = np.array([row["total_velocity_km_s"] for row in rows], dtype=float)
     traces, levels = [], []
     if np.isfinite(velocities).any():
-        hover = [f"{row['upper_walker']} above {row['lower_walker']}" for row in rows]
+        hover = [
+            f"{row['upper_walker'] or 'streets'} above {row['lower_walker'] or 'streets'}"
+            if row["total_velocity_km_s"]
+            else ""
+            for row in rows
+        ]
         marks: Trace = {"mode": "lines+markers", "marker": {"size": 3}, "hovertext": hover}
         traces.append(line("Two tiers", splits_km, velocities, INK, 1.5, hoverinfo="x+y+text", **marks))
         levels.append(np.nanmin(velocities))
@@ -114,7 +120,8 @@ def _split_curve(problem: Problem[Any], result: Result) -> Iterator[Picture]:
             "yaxis": axis("Total velocity ΣV (km/s)", range=[0, float(top_km_s)]),
         }
         caption = (
-            "Two tiers by the published method, at each altitude that can part their layers, against either "
+            "Two tiers by the published method, at each altitude that can divide their layers, against "
+            "either "
             "tier alone. The exact optimum may lie a little under the curve."
             if np.isfinite(velocities).any()
             else "No split lets two tiers cover this shell, so only a tier alone is drawn."

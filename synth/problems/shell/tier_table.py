@@ -9,7 +9,9 @@ import numpy as np
 
 from synth.core.errors import InputError
 from synth.core.parameters import quote
-from synth.formats.delta_table import DeltaRow, read_delta_table, shipped_rows
+from synth.formats.delta_table import PatternRow, StreetsRow, read_delta_table, shipped_rows, shipped_streets
+from synth.problems.common.pattern_rows import family_of, rounded_up_deg
+from synth.problems.shell.parameters import TierParameters
 from synth_models.shell.designs import Patterns, Tiers
 
 
@@ -17,7 +19,7 @@ from synth_models.shell.designs import Patterns, Tiers
 class TierCatalog:
     """The rows of one fold that a tier may use. `largest` counts those past the user's limit too."""
 
-    rows: tuple[DeltaRow, ...]
+    rows: tuple[PatternRow, ...]
     patterns: Patterns
     largest: int
     is_shipped: bool
@@ -39,41 +41,53 @@ class TierCatalog:
             catalog = replace(self, rows=tuple(rows), patterns=_columns(rows))
 
 
-def load_tier_catalog(path: object, fold: int, max_satellites: int | None) -> TierCatalog:
-    """The user's table at `path`, or the shipped one if that is None."""
+def load_tier_catalog(parameters: TierParameters, fold: int) -> TierCatalog:
+    """The user's own table, or else the shipped ones."""
+    path, family, max_satellites = parameters.catalog, parameters.pattern, parameters.max_satellites
     if path is None:
-        return _shipped(fold, max_satellites)
+        return _shipped(family or "delta", fold, max_satellites)
     if not isinstance(path, str):
         raise InputError(f"catalog = {quote(path)}: must be the name of a file")
-    return _select(read_delta_table(path), fold, max_satellites, is_shipped=False)
+    return _select(read_delta_table(path), family or "any", fold, max_satellites, is_shipped=False)
 
 
 @lru_cache(maxsize=256)
-def _shipped(fold: int, max_satellites: int | None) -> TierCatalog:
-    return _select(tuple(shipped_rows().values()), fold, max_satellites, is_shipped=True)
+def _shipped(family: str, fold: int, max_satellites: int | None) -> TierCatalog:
+    streets = () if family == "delta" else shipped_streets().values()
+    return _select([*shipped_rows().values(), *streets], family, fold, max_satellites, is_shipped=True)
 
 
-def _select(rows: Sequence[DeltaRow], fold: int, max_satellites: int | None, is_shipped: bool) -> TierCatalog:
-    of_fold = sorted((row for row in rows if row.fold == fold), key=lambda row: (row.walker, row.alpha_deg))
-    allowed = tuple(row for row in of_fold if row.walker.satellites <= (max_satellites or math.inf))
+def _select(
+    rows: Sequence[PatternRow], family: str, fold: int, max_satellites: int | None, is_shipped: bool
+) -> TierCatalog:
+    of_fold = sorted(
+        (row for row in rows if row.fold == fold and family in ("any", family_of(row))), key=_order
+    )
+    allowed = tuple(row for row in of_fold if row.pattern.satellites <= (max_satellites or math.inf))
     return TierCatalog(
-        allowed, _columns(allowed), of_fold[-1].walker.satellites if of_fold else 0, is_shipped
+        allowed, _columns(allowed), of_fold[-1].pattern.satellites if of_fold else 0, is_shipped
     )
 
 
-def _columns(rows: Sequence[DeltaRow]) -> Patterns:
+def _order(row: PatternRow) -> tuple[float, ...]:
+    """By size. Of patterns that cost the same, the first is chosen."""
+    kind = (math.inf, 0) if isinstance(row, StreetsRow) else (row.walker.phasing, row.walker.star)
+    return row.pattern.satellites, row.pattern.planes, *kind, row.alpha_deg
+
+
+def _columns(rows: Sequence[PatternRow]) -> Patterns:
     return Patterns(
-        np.array([row.walker.satellites for row in rows], dtype=float),
+        np.array([row.pattern.satellites for row in rows], dtype=float),
         np.radians([row.inclination_deg for row in rows]),
         np.radians([row.alpha_deg for row in rows]),
     )
 
 
 @cache
-def _checked(row: DeltaRow) -> DeltaRow:
+def _checked(row: PatternRow) -> PatternRow:
     """The row, with the α that its pattern needs for the whole sphere if it states less."""
     # Imported late, since it loads the compiler, which the shipped table does without.
-    from synth.problems.coverage.search import DeltaSearch
+    from synth_models.coverage.alpha import Demand, deepest_hole
 
-    true = DeltaSearch(row.fold, inclination_deg=row.inclination_deg).compute([row.walker])
-    return replace(row, alpha_deg=true.alpha_deg) if true and true.alpha_deg > row.alpha_deg else row
+    hole = deepest_hole(row.pattern, math.radians(row.inclination_deg), Demand(row.fold))
+    return replace(row, alpha_deg=max(row.alpha_deg, rounded_up_deg(hole.alpha_rad)))

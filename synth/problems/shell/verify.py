@@ -15,7 +15,7 @@ _ROUNDING = 1e-9
 
 
 def check(design: Result) -> list[Comparison]:
-    tiers = [tier for tier in ("upper", "lower") if design[f"{tier}_walker"]]
+    tiers = [tier for tier in ("upper", "lower") if design[f"{tier}_satellites"]]
     bottom_km, top_km = design["bottom_km"], design["top_km"]
     is_split = len(tiers) == 2
     layers_km = {
@@ -34,8 +34,8 @@ def check(design: Result) -> list[Comparison]:
 
 
 def _least_margin(design: Result, tier: str, low_km: float, high_km: float) -> float:
-    """Of range or cone, as a share, at the worst point found. Below zero, too few satellites see it."""
-    pattern = Pattern.walker(design[f"{tier}_walker"], design[f"{tier}_inclination_deg"])
+    """The least margin of range or cone, as a share. Below zero, too few satellites see some point."""
+    pattern = Pattern.described(design, f"{tier}_")
     orbit_km = EQUATORIAL_RADIUS_KM + design[f"{tier}_altitude_km"]
     outward = 1 if tier == "lower" else -1
 
@@ -69,4 +69,4 @@ def _velocity_km_s(design: Result, tier: str) -> float:
     gift_km_s = (
         ROTATION_RAD_S * EQUATORIAL_RADIUS_KM * math.cos(math.radians(design[f"{tier}_inclination_deg"]))
     )
-    return int(design[f"{tier}_walker"].partition("/")[0]) * (math.sqrt(2 * energy) - gift_km_s)
+    return len(Pattern.described(design, f"{tier}_")) * (math.sqrt(2 * energy) - gift_km_s)
