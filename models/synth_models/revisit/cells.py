@@ -19,6 +19,7 @@ from synth_models.arrays import Floats
 from synth_models.revisit.bands import Bands
 from synth_models.revisit.lattice import SLIVER_TURNS, Lattice
 from synth_models.revisit.scene import DOWN_X, DOWN_Y, FIELDS, LENGTH, SHEAR, SLACK, WEIGHT, Scene, in_ticks
+from synth_models.revisit.traces import Traces
 from synth_models.revisit.view import SHORTEST_TRACE_TURNS, View, traces_of
 
 Span = tuple[float, float]
@@ -72,8 +73,8 @@ class Cells(NamedTuple):
         cls, views: Sequence[View], ends_deg: Floats, directions: int, view_index: np.ndarray | None = None
     ) -> "Cells":
         """The cells of the first view, or each of the view that `view_index` gives."""
-        index = np.zeros(1, int) if view_index is None else view_index
-        traces = traces_of(views, ends_deg, view_index=index)
+        index = np.zeros(ends_deg.shape[1], int) if view_index is None else view_index
+        traces = _traces_at_ends(views, ends_deg, index)
         shift, is_timed = np.array([(view.lattice.shift_turns, view.is_timed) for view in views]).T[:, index]
         length = np.minimum(traces.length_rad / math.tau, 1.0)
         middle = (0.5 - shift / 2 - traces.down_x_rad / math.tau) / 2
@@ -116,6 +117,15 @@ class Cells(NamedTuple):
             strips = np.diff(tracks, append=tracks[:, :1] + spacing) - self.length[part, None]
             unseen[part] = (strips * (strips > 4 * SLIVER_TURNS)).sum(axis=1) / spacing
         return unseen
+
+
+def _traces_at_ends(views: Sequence[View], ends_deg: Floats, view_index: np.ndarray) -> Traces:
+    """Neighbouring cells share an end, whose trace is worked out once."""
+    latitude_deg, index = ends_deg.T.ravel(), view_index.repeat(2)
+    is_new = np.r_[True, (np.diff(latitude_deg) != 0) | (np.diff(index) != 0)]
+    traces = traces_of(views, latitude_deg[is_new], view_index=index[is_new] if len(views) > 1 else index[:1])
+    place = (is_new.cumsum() - 1).reshape(-1, 2).T.copy()
+    return Traces(*(field[place] for field in traces))
 
 
 def cell_scene(lattice: Lattice, directions: int, table: Floats, ends_deg: Floats) -> Scene:

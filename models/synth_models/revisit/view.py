@@ -15,7 +15,7 @@ Trace = Literal["exact", "linear"]
 SHORTEST_TRACE_TURNS = 1e-9  # anything shorter is out of reach
 
 _AXIS_RATIO = 1 - WGS84_FLATTENING
-_NEAR_HORIZON_RAD = 0.01  # more than the ellipsoid moves the horizon, as the cosine of its distance
+_MOST_LEAN_RAD = 0.004  # of the vertical, from the line to the centre of the Earth
 
 
 class Sight(NamedTuple):
@@ -107,20 +107,20 @@ def _on_wgs84(
     latitude_rad = np.arctan(_AXIS_RATIO**2 * np.tan(geodetic_rad))
     sin_lat, cos_lat = np.sin(latitude_rad), np.cos(latitude_rad)
     ground_km = EQUATORIAL_RADIUS_KM / np.hypot(cos_lat, sin_lat / _AXIS_RATIO)
-    edges_rad = [edge_rad * MEAN_RADIUS_KM / ground_km for edge_rad in (right_rad, left_rad)]
-    past_horizon = EQUATORIAL_RADIUS_KM / orbit_km - np.cos(np.maximum(left_rad, -right_rad))
-    if not np.any(is_cone + (past_horizon > -_NEAR_HORIZON_RAD)):
-        return latitude_rad, edges_rad[0], edges_rad[1]
-
     ratio = ground_km / orbit_km
-    sine = np.sin(half_angle_rad) / ratio
-    cone_rad = np.where(sine < 1, np.arcsin(np.minimum(sine, 1)) - half_angle_rad, np.inf)
-    level_rad = np.arccos(ratio * np.cos(elevation_rad)) - elevation_rad
+    edges_rad = [edge_rad * MEAN_RADIUS_KM / ground_km for edge_rad in (right_rad, left_rad)]
+    if is_cone.any():
+        sine = np.sin(half_angle_rad) / ratio
+        cone_rad = np.where(sine < 1, np.arcsin(np.minimum(sine, 1)) - half_angle_rad, np.inf)
+        edges_rad = [np.where(is_cone, -cone_rad, edges_rad[0]), np.where(is_cone, cone_rad, edges_rad[1])]
+
+    level_rad = np.arccos(ratio * np.cos(elevation_rad)) - elevation_rad  # the mask, were the vertical radial
     for index, side in enumerate((-1, 1)):
+        if np.all(side * edges_rad[index] < level_rad - _MOST_LEAN_RAD):
+            continue
         # The northward part of the direction from a place on this edge to the satellite.
         north = (np.sin(level_rad) * sin_lat - side * np.cos(inclination_rad)) / (np.cos(level_rad) * cos_lat)
         mask_rad = elevation_rad - (geodetic_rad - latitude_rad) * north.clip(-1, 1)
         masked_rad = np.maximum(np.arccos(ratio * np.cos(mask_rad)) - mask_rad, 0.0)
-        own_rad = np.where(is_cone, cone_rad, side * edges_rad[index])
-        edges_rad[index] = side * np.minimum(own_rad, masked_rad)
+        edges_rad[index] = side * np.minimum(side * edges_rad[index], masked_rad)
     return latitude_rad, edges_rad[0], edges_rad[1]

@@ -7,7 +7,7 @@ With the exact trace t_max is an upper bound, with the margin of a search, and t
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.perturbations import perturbations_of, perturbed_figures
 from synth.problems.revisit.search_scenes import search_envelopes
 from synth.problems.revisit.separation import least_separation_rad
-from synth.problems.revisit.setting import Setting, resolve_settings
+from synth.problems.revisit.setting import Recent, Setting, resolve_settings
 from synth.problems.revisit.values import in_units, resolved_values, worst_instrument
 from synth.problems.survey.problem import accepts_collisions
 from synth.problems.survey.sensor import SensorParameters
@@ -49,6 +49,7 @@ _SEARCH_SLIVER_TURNS = SLIVER_TURNS / 2
 _VIEW_KEYS = {*OrbitParameters.model_fields, *SensorParameters.model_fields}
 _OF_THE_LONGEST = {"t_max", "gap_ratio"}
 _COLLISION_SHORTFALL = 1e-6  # the slightest move mends a collision
+_FAMILIES = Recent()
 _STEMS = {
     name: stem for stem in FIGURES for name in ((f"{stem}_rev", f"{stem}_h") if stem in TIMES else (stem,))
 }
@@ -95,16 +96,51 @@ def _is_angle(variable: Variable) -> bool:
     return variable.parameter in PLACEMENTS and all(isinstance(value, int | float) for value in choices)
 
 
+class _Resolved(NamedTuple):
+    """`parameters` and `layout` are those of any one design. There is one setting for all, or one each."""
+
+    parameters: RevisitParameters
+    each: list[RevisitParameters]
+    settings: list[Setting]
+    layout: Layout
+
+
+def _resolve_family(batch: Batch) -> _Resolved:
+    """Validating takes longer than a small population does, so it is done once where only angles vary."""
+
+    def resolve() -> _Resolved:
+        parameters = RevisitParameters.parse(batch.design(0))
+        settings = resolve_settings(each := _parse_views(batch) or [parameters])
+        return _Resolved(
+            parameters, each, settings, parameters.resolve_layout(settings[0].resolved.node_shift_rad)
+        )
+
+    if not all(map(_is_angle, batch.variables)) or not batch.variables:
+        return resolve()
+    # What is kept holds the fixed values, so their identity is a safe key.
+    key = *batch.fixed, *map(id, batch.fixed.values()), *(each.name for each in batch.variables)
+    return _FAMILIES.recall(key, lambda: (resolve(), list(batch.fixed.values())))[0]
+
+
+def _parse_views(batch: Batch) -> list[RevisitParameters]:
+    """Each design without its layout, if their orbits or sensors differ."""
+    varies = [each.parameter in _VIEW_KEYS for each in batch.variables]
+    if len(batch) == 1 or not any(varies):
+        return []
+    fixed = {
+        name: value for name, value in batch.design(0).items() if name not in LayoutParameters.model_fields
+    }
+    views = Batch(fixed, tuple(compress(batch.variables, varies)), batch.x[:, varies])
+    return [RevisitParameters.parse(design) for design in views.designs()]
+
+
 class _Family:
-    """`parameters` and `layout` are those of the first design. There is one setting for all, or one each."""
+    """Designs that differ only in their angles, orbit and sensor."""
 
     def __init__(self, batch: Batch) -> None:
-        self.parameters = RevisitParameters.parse(batch.design(0))
+        self.parameters, self.each, self.settings, self.layout = _resolve_family(batch)
         self.suspects_deg = [lesson[0] for lesson in batch.lessons if len(lesson) == 1]
-        self.each = self._parse_views(batch) or [self.parameters]
-        self.settings = resolve_settings(self.each)
         self.shift_rad = self._column(lambda setting: setting.resolved.node_shift_rad)
-        self.layout: Layout = self.parameters.resolve_layout(self.shift_rad[0])
         self.placed = {
             name: np.array([getattr(self.parameters, name)]).repeat(len(batch), axis=0)
             for name in self.parameters.given(*PLACEMENTS)
@@ -117,20 +153,6 @@ class _Family:
             self.angles_deg[:] = place(self.placed, len(self.layout), self.shift_rad[:, None])
         else:
             self.angles_deg[:] = self.layout.raan_deg[None], self.layout.phase_deg[None]
-
-    @staticmethod
-    def _parse_views(batch: Batch) -> list[RevisitParameters]:
-        """Each design without its layout, if their orbits or sensors differ."""
-        varies = [each.parameter in _VIEW_KEYS for each in batch.variables]
-        if len(batch) == 1 or not any(varies):
-            return []
-        fixed = {
-            name: value
-            for name, value in batch.design(0).items()
-            if name not in LayoutParameters.model_fields
-        }
-        views = Batch(fixed, tuple(compress(batch.variables, varies)), batch.x[:, varies])
-        return [RevisitParameters.parse(design) for design in views.designs()]
 
     def _column(self, value: Callable[[Setting], float]) -> Floats:
         return np.array([value(setting) for setting in self.settings])

@@ -163,6 +163,8 @@ def _perturbed(parameters: RevisitParameters, setting: Setting, nominal: Mapping
 
 def _near_repeat(orbit: Orbit, is_sun_synchronous: bool, gap_days: float) -> Iterator[str]:
     """A cycle near the orbit, if gaps of so many days last long enough for it to matter."""
+    if gap_days < 0.5:
+        return
     altitudes_km = {}
     for days in range(1, _SHORT_CYCLE_DAYS + 1):
         cycle = Cycle.nearest(orbit.node_shift_rad, days)

@@ -82,7 +82,7 @@ class _Plan(NamedTuple):
     ground: tuple[Bands, int, Trace]
 
 
-class _Recent(dict[Any, Any]):
+class Recent(dict[Any, Any]):
     """What a search asks for again and again. Unlike `lru_cache`, it takes the key apart from the work."""
 
     def recall(self, key: Any, make: Callable[[], Any]) -> Any:
@@ -95,7 +95,7 @@ class _Recent(dict[Any, Any]):
 
 _orbit_key = attrgetter(*OrbitParameters.model_fields)
 _sensor_key = attrgetter(*SensorParameters.model_fields, "trace", "earth", "method", "latitudes_deg", "bands")
-_ORBITS, _AREAS, _SETTINGS = _Recent(), _Recent(), _Recent()
+_ORBITS, _AREAS, _SETTINGS = Recent(), Recent(), Recent()
 _lattice = lru_cache(maxsize=512)(Lattice.of)
 
 

@@ -14,6 +14,7 @@ from synth.problems.revisit.finer_bands import finer_bands
 from synth.problems.revisit.margin import margin_km
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.perturbations import is_delta, perturbations_of
+from synth.problems.revisit.search_scenes import search_envelopes
 from synth.problems.revisit.setting import Setting, resolve_setting
 from synth_models.revisit.robust import MOST_LOSSES
 
@@ -62,10 +63,14 @@ class VectorMethod:
         bases = 1 if alike and not perturbations else len(layout)
         cases = min(perturbations.count_cases(len(layout), alike), MOST_LOSSES)
         seconds = 3e-4 if layout.walker else 0.0
-        for scene, swath in zip(setting.scenes, setting.swaths, strict=True):
+        for instrument, (scene, swath) in enumerate(zip(setting.scenes, setting.swaths, strict=True)):
+            rows = max(scene.rows, 16)
+            if parameters.trace == "exact":
+                (envelope,) = search_envelopes([parameters], [setting], instrument, layout, (), ())
+                rows = max(rows, envelope.scene.rows)
             # A narrower swath lets more nodes pass before a trace is covered, until β-vectors take over.
             trace_s = 1.5e-8 + min(3e-6 / swath.width_km, 1e-7 * len(layout))
-            seconds += 2e-6 + cases * bases * scene.directions * max(scene.rows, 16) * trace_s
+            seconds += 2e-6 + cases * bases * scene.directions * rows * trace_s
         return seconds
 
     def seconds_to_confirm(self, parameters: RevisitParameters) -> float:
