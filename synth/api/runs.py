@@ -83,7 +83,11 @@ class Run(StoredRun):
         if design is None:
             drawn = run_pictures(self, Cloud(self), x, y)
         else:
-            drawn = list(answer_pictures(self.design(design), [goal.name for goal in self.study.objectives]))
+            drawn = list(
+                answer_pictures(
+                    self.as_answered(self.design(design)), [goal.name for goal in self.study.objectives]
+                )
+            )
         return {picture.name: picture.figure() for picture in drawn}
 
     def report(

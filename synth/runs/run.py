@@ -132,14 +132,19 @@ class StoredRun:
             raise InputError(f"design = {design_id!r}: {self.folder} has no such design; {ids}")
         return self.located(by_id[str(design_id).strip()])
 
+    def as_answered(self, design: Result) -> Result:
+        """A design as its model gave it, without the derived figures, whose names may hide the model's."""
+        values = Goals.of(self.study).without_derived(design)
+        return Result(design.model, values, design.given, design.notes, design.passed)
+
     def located(self, design: Result) -> Result:
         """A stored design, ready to be asked of its model again."""
         inputs = self._inputs
         given, values, notes = inputs.locate(design.given), design.to_dict(), design.notes
         if not self._in_full and self.study.is_built_in and design.passed:
             answer = answer_or_nearest(BuiltInModel(self.study.model), given) or design
-            values |= inputs.unlocate(answer.to_dict())
-            values |= Goals.of(self.study).derive(values)
+            goals = Goals.of(self.study)
+            values = goals.with_derived(goals.without_derived(values) | inputs.unlocate(answer.to_dict()))
             notes = answer.notes
         return Result(design.model, values, given, notes, design.passed)
 

@@ -17,6 +17,9 @@ from synth.problems.base import Problem
 from synth.study.document import Study
 from synth.study.source import within
 
+# A derived figure may take any other name of a model's, or every new figure would break some older study.
+_DEFINING = ("satellites", "planes", "altitude_km", "inclination_deg")
+
 
 class Model(Protocol):
     """The methods that a Problem also has are described there."""
@@ -131,7 +134,7 @@ class BuiltInModel:
         figures = {figure.name: figure for figure in self.problem.figures}
         known = [*figures, *self.problem.schema.model_fields]
         for name in study.derived:
-            if name in known:
+            if name in known and name in _DEFINING:
                 raise InputError(
                     f"derived {name}: the {self.name} model has that name already; choose another"
                 )

@@ -43,11 +43,16 @@ class Goals:
     def of(cls, study: Study) -> "Goals":
         return cls(study.objectives, study.requirements, study.formulas, tuple(study.uses))
 
-    def derive(self, design: Mapping[str, Any]) -> dict[str, float]:
-        """The derived figures of one design."""
+    def with_derived(self, design: Mapping[str, Any]) -> dict[str, Any]:
+        """A design and its derived figures. A value of the model's that one of them hides is `model_NAME`."""
         columns = {name: np.array([as_number(look_up(design, name))]) for name in self.wanted}
         derived = self.derive_columns(columns, self.lacking(design))
-        return {name: float(column[0]) for name, column in derived.items()}
+        hidden = {f"model_{name}": design[name] for name in derived if design.get(name) is not None}
+        return {**design, **hidden, **{name: float(column[0]) for name, column in derived.items()}}
+
+    def without_derived(self, design: Mapping[str, Any]) -> dict[str, Any]:
+        hidden = {f"model_{name}": name for name in self.formulas}
+        return {hidden.get(name, name): value for name, value in design.items() if name not in self.formulas}
 
     def derive_columns(self, figures: Mapping[str, Floats], lacking: Collection[str]) -> dict[str, Floats]:
         """In a formula, what an absent group lacks counts as zero."""
@@ -139,7 +144,7 @@ class BranchScorer:
             name: stored[name] if name in stored and value == located[name] else self.inputs.unlocate(value)
             for name, value in (result.given or located).items()
         }
-        return Result(result.model, values | self.goals.derive(values), plain(given), notes, result.passed)
+        return Result(result.model, self.goals.with_derived(values), plain(given), notes, result.passed)
 
     def _batch(self, x: Floats) -> Batch:
         fixed, variables = {**self.branch.fixed, **self.settled}, self.branch.variables

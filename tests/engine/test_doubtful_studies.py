@@ -72,3 +72,10 @@ def test_optunas_dashboard_sees_the_requirements(tmp_path):
     trials = optuna.load_study(study_name="synth", storage=optuna.storages.JournalStorage(journal)).trials
     # The dashboard reads this list, in its _serializer.py.
     assert [each.system_attrs["constraints"][0] > 0 for each in trials] == (run.evaluations["x"] > 0).tolist()
+
+
+def test_a_derived_figure_may_have_a_name_that_a_model_has_too(tmp_path):
+    run = synth.run(STUDY | {"derived": {"t_max_h": "-satellites"}}, out=tmp_path, jobs=1, evaluations=10)
+    design = run.design(1)
+    assert design["t_max_h"] == -design["satellites"]
+    assert run.as_answered(design)["t_max_h"] == design["model_t_max_h"] > 0
