@@ -1,42 +1,24 @@
-"""Design satellite constellations. The names in `__all__` are the public Python interface."""
+"""Design satellite constellations. The names in `__all__` are the public Python interface.
 
-from collections.abc import Callable
+Every model is a function of its name, such as `synth.revisit`.
+"""
+
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from synth.core.errors import InputError, NoDesignError, SynthError
-from synth.core.result import Result
+from synth.core.errors import InputError as InputError
+from synth.core.errors import NoDesignError as NoDesignError
+from synth.core.errors import SynthError as SynthError
+from synth.core.result import Result as Result
 
 if TYPE_CHECKING:
-    from synth.api.drawings import pictures
-    from synth.api.runs import Run, open_run, run
-    from synth.problems.simulate.access import access
-
-    revisit: Callable[..., Result]
-    coverage: Callable[..., Result]
-    shell: Callable[..., Result]
-    geo: Callable[..., Result]
-    relay: Callable[..., Result]
-    simulate: Callable[..., Result]
+    from synth.api.drawings import pictures as pictures
+    from synth.api.runs import Run as Run
+    from synth.api.runs import open_run as open_run
+    from synth.api.runs import run as run
+    from synth.problems.simulate.access import access as access
 
 __version__ = "0.1.0"
-__all__ = [
-    "InputError",
-    "NoDesignError",
-    "Result",
-    "Run",
-    "SynthError",
-    "access",
-    "coverage",
-    "geo",
-    "open_run",
-    "pictures",
-    "relay",
-    "revisit",
-    "run",
-    "shell",
-    "simulate",
-]
 
 # Imported on first use, so that a program pays only for the libraries that it needs.
 _HOMES = {
@@ -49,9 +31,11 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__all__":
+        return __dir__()
     if name in _HOMES:
         value = getattr(import_module(_HOMES[name]), name)
-    elif name in __all__:
+    elif name in _models():
         value = import_module("synth.api.models").model_function(name)
     else:
         raise AttributeError(f"module 'synth' has no attribute {name!r}")
@@ -60,4 +44,8 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted(["InputError", "NoDesignError", "Result", "SynthError", *_HOMES, *_models()])
+
+
+def _models() -> list[str]:
+    return list(import_module("synth.problems").MODELS)

@@ -17,6 +17,8 @@ PARAMETERS = {
     "revisit": f"{SURVEY} trace",
     "coverage": "walker satellites planes phasing inclination_deg fold latitudes_deg altitude_km "
     "min_elevation_deg",
+    "regional": "repeat inclination_deg eccentricity perigee_deg longitude_deg groups points regions "
+    "min_elevation_deg fold max_gap_min satellites steps min_separation_deg epoch seed effort",
     "shell": "bottom_km top_km range_km half_angle_deg fold min_altitude_km max_satellites split_km tiers",
     "geo": "regions optional_regions min_elevation_deg stations stations_per_satellite station_elevation_deg "
     "gateway gateway_elevation_deg allowed_slots_deg drift_east_deg drift_north_deg slots_deg",
@@ -29,6 +31,8 @@ GAPS += " gap_ratio unseen_fraction planes total_velocity_km_s by_swath by_latit
 FIGURES = {
     "revisit": GAPS,
     "coverage": "alpha_deg min_altitude_km min_separation_deg total_velocity_km_s",
+    "regional": "satellites least_satellites even_satellites availability_worst t_max_h altitude_km raan_deg "
+    "phase_deg min_separation_deg availability availability_ceiling availability_at_steps cycle_h delay_min",
     "shell": "total_velocity_km_s satellites split_km upper_walker upper_altitude_km upper_inclination_deg "
     "lower_walker lower_altitude_km lower_inclination_deg",
     "geo": "satellites slots_deg slot_ranges_deg worst_elevation_deg covered_fraction optional_fraction "
@@ -39,6 +43,7 @@ FIGURES = {
 DEFAULTS = {
     "revisit": {"passes": "both", "trace": "exact"},
     "shell": {"min_altitude_km": 300, "tiers": "best"},
+    "regional": {"fold": 1, "max_gap_min": 0, "perigee_deg": 270},
     "geo": {"min_elevation_deg": 7},
     "relay": {"grazing_km": 0},
     "simulate": {"passes": "both", "earth": "wgs84"},

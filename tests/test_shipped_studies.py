@@ -12,6 +12,7 @@ from synth.verify.run import method_of
 BUDGETS = {
     "daylight-gap-filler": 6,
     "geo-world": 4,
+    "india-service": 4,
     "geo-south-america-australia": 8,
     "several-instruments": 729,
 }

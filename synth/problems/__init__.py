@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MODELS = {
     "revisit": "Gaps between looks at the Earth, by the vector model.",
     "coverage": "Walker patterns and streets for continuous coverage.",
+    "regional": "The fewest satellites on repeating tracks that keep places in view.",
     "shell": "One or two tiers that cover a shell of space at least total velocity.",
     "geo": "The fewest geostationary satellites for given regions.",
     "relay": "How much of the time a satellite sees a relay.",

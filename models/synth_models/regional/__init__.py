@@ -1,0 +1,1 @@
+"""Satellites on repeating ground tracks that keep places in view. docs/regional.md derives the method."""

@@ -1,0 +1,63 @@
+"""A tournament of trials, in which the promising longitudes and symmetries get ever more work.
+
+The trials of a stage do not know of each other, and each has its own random numbers. So the result is the
+same on any number of threads.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import cycle, islice
+
+import numpy as np
+
+from synth_models.regional.trial import Attempt, Trial
+
+Play = Callable[[Trial, float, np.random.Generator], Attempt]
+"""Runs a trial with so much work."""
+
+_SEATS_BY_STAGE = (96, 32, 16, 8)
+_PLAIN_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`effort` multiplies the work. `report` takes the share of a tournament that is done, and a status."""
+
+    seed: int = 0
+    effort: float = 1.0
+    threads: int = 1
+    report: Callable[[float, str], None] = lambda share_done, status: None
+
+
+def tournament(
+    trials: Sequence[Trial],
+    play: Play,
+    work: float,
+    settings: Settings,
+    random: np.random.Generator,
+    status: str,
+) -> Iterator[list[Attempt]]:
+    """The attempts of each stage. Every stage has the same work, shared among ever fewer trials."""
+    seats_by_stage = [max(round(seats * math.sqrt(settings.effort)), 2) for seats in _SEATS_BY_STAGE]
+    seats_by_stage[0] = min(seats_by_stage[0], max(len(trials), seats_by_stage[1]))
+    ranked = [trials[each] for each in random.permutation(len(trials))]
+    with ThreadPoolExecutor(settings.threads) as pool:
+        for stage, seats in enumerate(seats_by_stage):
+            attempts, shares = [], [settings.effort * work / seats] * seats
+            for attempt in pool.map(play, _seated(ranked, seats), shares, random.spawn(seats)):
+                attempts.append(attempt)
+                settings.report((stage + len(attempts) / seats) / len(seats_by_stage), status)
+            yield attempts
+            attempts = sorted(attempts, key=lambda each: (each.shortfall, len(each.design or ())))
+            if not (ranked := [each.trial for each in attempts if math.isfinite(each.shortfall)]):
+                return
+
+
+def _seated(ranked: Sequence[Trial], seats: int) -> list[Trial]:
+    """The best trials. Some seats are kept for those of no symmetry, which start slowly but go furthest."""
+    if len(ranked) <= seats:
+        return list(islice(cycle(ranked), seats))
+    plain = [trial for trial in ranked if trial.symmetry == 1][: math.ceil(_PLAIN_SHARE * seats)]
+    return [*plain, *(trial for trial in ranked if trial not in plain)][:seats]
