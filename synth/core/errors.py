@@ -28,7 +28,7 @@ class NoDesignError(SynthError):
     def __init__(self, message: str, nearest: "Result | None" = None, shortfall: float = 1.0) -> None:
         super().__init__(message)
         self.nearest = nearest
-        self.shortfall = shortfall  # from 0 to 1: a search descends on it towards a design
+        self.shortfall = shortfall  # from 0 to 1: how far from a design, which guides a search
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

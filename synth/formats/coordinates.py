@@ -54,7 +54,7 @@ def split_angles(text: str) -> list[str]:
     """The two or more angles of a text such as `5.25, -52.77`. Empty if it is anything else."""
     for separator in (";", r",\s+", ",", r"(?<=[NSEWnsew])\s+", r"\s+"):
         angles = re.split(separator, text.strip(" ()[]"))
-        # Colons may part degrees, minutes and seconds: then each angle has as many as the last.
+        # Colons may separate degrees, minutes and seconds: then each angle has as many as the last.
         if len(angles) > 1 and all(map(is_angle, angles)) and angles[0].count(":") == angles[-1].count(":"):
             return angles
     return []

@@ -10,6 +10,7 @@ from synth.core.errors import InputError
 from synth.core.parameters import quote
 from synth.formats.element_record import ElementRecord, check_count
 from synth.formats.embedded_tle import json_element_sets, table_element_sets
+from synth.formats.features import JSON_GAP
 from synth.formats.histories import satellites_of
 from synth.formats.omm import parse_omm
 from synth.formats.orbit_table import is_orbit_table, parse_orbit_table
@@ -77,5 +78,5 @@ def _omm_or_its_lines(text: str, origin: str) -> list[ElementRecord]:
 
 
 def _embedded(text: str, origin: str) -> list[ElementRecord]:
-    is_json = re.match(r"""\s*(\{\s*"|\[\s*["\[{])""", text)
+    is_json = re.match(JSON_GAP + r"""(\{\s*"|\[\s*["\[{])""", text)
     return json_element_sets(text, origin) if is_json else table_element_sets(text, origin)

@@ -86,7 +86,9 @@ def parse_json(text: str, origin: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(f"{origin}, line {error.lineno}: this is not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):
-        raise InputError(f"{origin}: this JSON is nested too deeply, or holds an endless number") from None
+        raise InputError(
+            f"{origin}: this JSON is nested too deeply, or holds a number with too many digits"
+        ) from None
     return values[0] if len(values) == 1 else values
 
 
@@ -137,7 +139,7 @@ def _walk_geojson(value: Any, owner: Mapping[str, Any], crs: str, depth: int) ->
         for shape in _geojson_shapes(kind, value.get("coordinates")):
             yield Feature(name, shape, crs, properties)
     else:
-        raise ValueError(f"{quote(value.get('type'))} is no type of feature or geometry")
+        raise ValueError(f"{quote(value.get('type'))} is not a type of feature or geometry")
 
 
 def _crs_in(value: Mapping[str, Any]) -> str:
@@ -253,7 +255,7 @@ def _kml_shapes(mark: "Element") -> Iterator[shapely.Geometry]:
         elif _tag(element) in ("point", "linestring", "linearring"):
             yield from map(_line, _kml_positions(element))
         elif _tag(element) in ("track", "multitrack"):
-            raise ValueError("a recorded track is no region or point; save it as a path")
+            raise ValueError("a recorded track is not a region or a point; save it as a path")
 
 
 def _kml_positions(element: "Element") -> Iterator[np.ndarray]:

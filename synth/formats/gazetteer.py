@@ -71,7 +71,7 @@ def find_points(name: str, where: str, as_region: bool = False) -> PointList | N
 def _choose(meanings: Sequence[_Meaning], name: str, where: str, as_region: bool) -> PointList:
     chosen = _usual_meaning(meanings)
     if chosen is None or (as_region and chosen.thousands < _LARGE_CITY_THOUSANDS):
-        problem = "is no known region, though it names a point" if as_region else "has several meanings"
+        problem = "is not a known region, though it names a point" if as_region else "has several meanings"
         raise InputError(
             f"{where} {problem}. Write one of these, or Name:latitude,longitude: {_listed(meanings)}"
         )

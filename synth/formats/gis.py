@@ -176,5 +176,5 @@ def _unpack(data: bytes, folder: Path, origin: str) -> dict[str, Path]:
 
 
 def _matters(member: PurePosixPath) -> bool:
-    is_finder_litter = member.name.startswith("._")
-    return member.suffix.lower() in _SHAPE_SUFFIXES + SHAPEFILE_PARTS and not is_finder_litter
+    is_macos_metadata = member.name.startswith("._")
+    return member.suffix.lower() in _SHAPE_SUFFIXES + SHAPEFILE_PARTS and not is_macos_metadata

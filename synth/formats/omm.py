@@ -84,7 +84,13 @@ def _json_rows(text: str, origin: str) -> Iterator[tuple[Row, str]]:
         lists = (item for item in value.values() if isinstance(item, list) and item)
         value = next((item for item in lists if isinstance(item[0], dict)), [value])
     for number, item in enumerate(value, start=1):
-        yield _row(item.items() if isinstance(item, dict) else (), f"{origin}, item {number}")
+        yield _row(_json_pairs(item, depth=5), f"{origin}, item {number}")
+
+
+def _json_pairs(message: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    """A message's keys, whether flat or within sections such as `mean_elements`."""
+    for key, value in message.items() if isinstance(message, dict) and depth else ():
+        yield from _json_pairs(value, depth - 1) if isinstance(value, dict) else [(key, value)]
 
 
 def _kvn_rows(text: str, origin: str) -> Iterator[tuple[Row, str]]:

@@ -98,7 +98,7 @@ class _Axis:
         for column, unit, in_a_degree in ((self.minutes, "minutes", 60), (self.seconds, "seconds", 3600)):
             if column is None or is_blank(row[column]):
                 continue
-            text = str(row[column]).rstrip("'\"′″’” ")
+            text = re.sub(r"""\s*(['"′″’”]+|min|sec)$""", "", str(row[column]))
             part, letter = parse_angle(text) if is_angle(text) else (math.inf, "")
             if abs(part) >= 60 or (part < 0 < sign and size_deg and not letter):
                 raise ValueError(f"{self.name} {unit} = {quote(row[column])}: must lie from 0 to under 60")

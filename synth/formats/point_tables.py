@@ -146,11 +146,13 @@ def _has_position(record: Any) -> bool:
 
 def _with_units_in_headings(table: RawTable) -> RawTable:
     """A second row of headings, such as `deg, min, sec` under a merged `Latitude`, joins the first."""
-    if not table.records or sum(bool(_UNIT.fullmatch(cell)) for cell in table.records[0][1]) < 2:
+    first = table.records[0][1] if table.records else []
+    is_units = all(_UNIT.fullmatch(cell) or cell in ("", "-") for cell in first)
+    if not first or not (is_units or sum(bool(_UNIT.fullmatch(cell)) for cell in first) > 1):
         return table
-    pairs = zip_longest(table.headings, table.records[0][1], fillvalue="")
+    pairs = zip_longest(table.headings, first, fillvalue="")
     headings = [_joined_heading(heading, unit) for heading, unit in pairs]
-    records = [record for record in table.records if record[1] != table.records[0][1]]
+    records = [record for record in table.records if record[1] != first]
     return table._replace(headings=headings, records=records)
 
 
@@ -184,9 +186,9 @@ def _points_of_table(table: RawTable, origin: str) -> PointList | None:
 
 
 def _summary_word(row: Cells) -> str:
-    """The first filled cell, if it is a word such as Total."""
-    first = next(cell for cell in row if cell)
-    return first if _SUMMARY.fullmatch(heading_key(first)) else ""
+    """The row's first word, if it is one such as Total."""
+    words = [cell for cell in row if any(map(str.isalpha, cell)) and not is_angle(cell)]
+    return words[0] if words and _SUMMARY.fullmatch(heading_key(words[0])) else ""
 
 
 def _lost_its_name(row: Cells, first_row: Cells) -> bool:
@@ -258,13 +260,13 @@ def _bare_table(text: str, origin: str) -> RawTable | None:
 
 
 def _is_title(cells: list[str], width: int) -> bool:
-    """A wide row above the numbers is a header that we do not understand, and one with a number is spoilt."""
+    """A wide row above the numbers is an unknown header, and one with a number is a damaged row."""
     return len(cells) < width and not any(is_angle(cell) and not cell.isdecimal() for cell in cells)
 
 
 def _bare_headings(rows: list[list[str]], origin: str) -> list[str]:
     """The headings of the name, the latitude and the longitude. The other columns have an empty one."""
-    # Judged on many rows, or one spoilt latitude would make the longitude and the height pass for a position.
+    # Judged on many rows, or one bad latitude would make the longitude and the height pass for a position.
     columns = list(zip_longest(*rows[:100], fillvalue=""))
     kept = [at for at, cells in enumerate(columns) if not at or not all(map(hemisphere_letters, cells))]
     numeric = [2 * sum(map(is_angle, columns[at])) >= len(columns[at]) for at in kept]

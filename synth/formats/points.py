@@ -132,7 +132,7 @@ def _read_inline(text: str) -> PointList:
     name, angles = inline or (text.rpartition(":")[0], text.rpartition(":")[2].split(","))
     if len(angles) != 2:
         raise InputError(
-            f"{where} is no file that exists, nor Name:latitude,longitude, as in Kiruna:67.86,20.96"
+            f"{where} is neither an existing file nor Name:latitude,longitude, as in Kiruna:67.86,20.96"
         )
     return PointList([Point.parse(name, angles[0], angles[1], where)])
 
@@ -146,7 +146,7 @@ def _named(name: str, where: str) -> PointList:
     if close := similar_points(name):
         raise InputError(f"{where} is unknown; did you mean {' or '.join(close)}?")
     raise InputError(
-        f"{where} is no known city or ground station, and no file; give Name:latitude,longitude, "
+        f"{where} is not a known city or ground station, nor a file; give Name:latitude,longitude, "
         "as in Kiruna:67.86,20.96"
     )
 

@@ -136,7 +136,7 @@ def _why_unknown(text: str) -> str:
         return "holds several names: give each as a region of its own"
     if close := near_misses(text) or similar_points(text):
         return f"is unknown; did you mean {' or '.join(close)}?"
-    return "is no country, ISO code, US state, continent, sea, city or file"
+    return "is not a known country, ISO code, US state, continent, sea or city, nor a file"
 
 
 def _box(name: str, sides: Sequence[Any], origin: str) -> Region:

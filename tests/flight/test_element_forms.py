@@ -7,6 +7,7 @@ import pytest
 import synth
 from synth.formats.elements import fleet_notes, read_satellites
 from tests.flight.fleets import tle
+from tests.flight.test_reading import FIELDS
 
 FIRST = "1 40001U 30001A   30079.00000000  .00000000  00000-0  12000-3 0    1"
 SECOND = "2 40001  53.0000  10.0000 0001000   0.0000   0.0000 15.05000000    1"
@@ -55,6 +56,11 @@ def test_every_form_gives_the_same_satellite(text):
     )
 
 
+def test_an_omm_may_have_its_keys_in_sections():
+    message = {"header": {"ccsds_omm_vers": 2.0}, "mean_elements": FIELDS}
+    assert read_satellites([json.dumps(message) + "\n"]) == read_satellites([json.dumps(FIELDS) + "\n"])
+
+
 @pytest.mark.parametrize(
     ("old", "new", "field"),
     [
@@ -90,3 +96,28 @@ def test_a_renamed_satellite_is_one_but_its_neighbour_is_another():
     (renamed,) = read_satellites([first, tle("HAWK", day=61.51, anomaly_deg=94.2)])
     assert (renamed.name, len(renamed.sets)) == ("HAWK", 2)
     assert len(read_satellites([first, tle("HAWK", day=61.51, anomaly_deg=120)])) == 2
+
+
+def test_two_fleets_with_the_same_numbers_both_shorten_the_gaps():
+    """The longest gap is that of the same sets under numbers of their own."""
+    low, polar = fleet("LOW", 61, 53, 15.05), fleet("POLAR", 62, 97.6, 14.8)
+    renumbered = "".join(
+        tle(f"POLAR-{k}", f"{k + 10:05}", 62, 97.6, anomaly_deg=90 * k - 90, mean_motion=14.8)
+        for k in range(1, 5)
+    )
+    shared, own = (
+        synth.simulate(elements=[low, other], points="40,20", min_elevation_deg=10, days=2)
+        for other in (polar, renumbered)
+    )
+    assert (shared.satellites, shared.t_max_h) == (8, own.t_max_h)
+
+
+def test_each_station_of_a_file_has_its_own_mask(cli, tmp_path):
+    (tmp_path / "demo.tle").write_text(lines("12000-3", "00000+0"))
+    (tmp_path / "masks.csv").write_text(
+        "name,lat[deg],lon[deg],minElevation[deg]\nOpen,40,20,0\nValley,40,20,20"
+    )
+    rows = cli("access", "--elements", "demo.tle", "--points", "masks.csv", "--json").json["rows"]
+    for name, passes, minutes in (("Open", 8, 78.8), ("Valley", 4, 18.0)):
+        durations = [row["duration_min"] for row in rows if row["point"] == name]
+        assert (len(durations), sum(durations)) == (passes, pytest.approx(minutes, abs=0.2))

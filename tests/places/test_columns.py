@@ -71,6 +71,12 @@ def test_a_row_of_totals_is_no_station(saved, last):
     assert "line 4 sums up" in point_notes(path)[0]
 
 
+def test_the_word_total_may_stand_in_any_column(saved):
+    assert (
+        places(saved("lat,lon,name\n5.25,-52.77,Kourou\n-33.15,-70.67,Santiago\n-27.9,-123.44,Total")) == TRUE
+    )
+
+
 def test_a_place_may_be_called_total(saved):
     path = saved("name,lat,lon\nKourou,5.25,-52.77\nTotal,43.3,-0.3")
     assert len(places(path)) == 2

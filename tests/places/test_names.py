@@ -91,7 +91,7 @@ def test_the_arctic_never_suggests_antarctica(name):
 
 
 def test_a_town_does_not_pass_for_the_province_of_its_name():
-    with pytest.raises(InputError, match=r"no known region.*Ontario, California"):
+    with pytest.raises(InputError, match=r"not a known region.*Ontario, California"):
         read_regions("Ontario")
     assert read_regions("Kourou, French Guiana")[0].geometry.geom_type == "Point"
     with pytest.raises(InputError, match="is a region, not a point"):

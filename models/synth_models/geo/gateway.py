@@ -18,12 +18,12 @@ _MOST_RIVALS = 2000
 
 
 def promising_edges(edges: Edges, view: SlotView) -> Edges:
-    """The edges and vertices whose sight no other vertex outdoes: also under any higher mask."""
-    promising = edges.thinned(lambda alike: _not_outdone(alike, view))
+    """The edges and vertices that no other vertex dominates in the slots seen, at any higher mask too."""
+    promising = edges.thinned(lambda alike: _undominated(alike, view))
     return promising[promising.half_widths_rad(view).min(axis=0) >= 0]
 
 
-def _not_outdone(edges: Edges, view: SlotView) -> Edges:
+def _undominated(edges: Edges, view: SlotView) -> Edges:
     if (widths := view.half_width_rad(edges.latitudes)).min(initial=0) < 0:
         limit_rad = view.highest_latitude_rad()
         edges = edges.within(-limit_rad, limit_rad)
@@ -35,8 +35,8 @@ def _not_outdone(edges: Edges, view: SlotView) -> Edges:
     blind = Nesting((edges.longitudes + widths).ravel(), (edges.longitudes - widths + TURN).ravel())
     widest = widths.max(axis=0)
     east, west = edges.longitudes.max(axis=0) + widest, edges.longitudes.min(axis=0) - widest
-    is_outdone = blind.soonest_end(east - ROUNDING_RAD) <= west + TURN + 2 * ROUNDING_RAD
-    return Edges.join(edges[~is_outdone], edges.vertices(blind.innermost()))
+    is_dominated = blind.soonest_end(east - ROUNDING_RAD) <= west + TURN + 2 * ROUNDING_RAD
+    return Edges.join(edges[~is_dominated], edges.vertices(blind.innermost()))
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def climb(merit: Callable[[Floats], Floats], slot_rad: float, west_rad: float, e
 def own_margin(
     mission: Mission, gateway: Place | None, slots_rad: Floats, index: int
 ) -> Callable[[Floats], Floats]:
-    """The margin that one slot would have elsewhere, over its watchers and the places that it now serves."""
+    """The margin that one slot would have elsewhere, over its stations and the places that it now serves."""
     slots = Arcs.at(slots_rad)
     longitudes, latitudes, extra_masks = mission.edges.critical_points(slots)
     is_served = abs(wrap(longitudes - slots_rad[index])) <= slots.distance_rad(longitudes) + 1e-9
@@ -84,7 +84,7 @@ def own_margin(
     def margins_rad(trials_rad: Floats) -> Floats:
         offsets = abs(wrap(trials_rad[:, None] - places.longitudes[0]))
         served = mission.view.margin_rad(places.latitudes[0], offsets, places.extra_masks)
-        watched = [watchers.margins_rad(trials_rad) for watchers in mission.watchers(gateway)]
+        watched = [stations.margins_rad(trials_rad) for stations in mission.ground_stations(gateway)]
         return np.min([served.min(axis=1, initial=math.pi), *watched], axis=0)
 
     return margins_rad
@@ -113,11 +113,11 @@ def drift_margins_rad(mission: Mission, gateway: Place | None, slots_rad: Floats
     offsets = slots.distance_rad(longitudes)
     east = [(mission.view.half_width_rad(latitudes, extra_masks) - offsets).min(initial=math.pi)]
     north = [_north_margin_rad(mission.view, latitudes[:, None], offsets[:, None], extra_masks[:, None], 1)]
-    for watchers in mission.watchers(gateway):
-        offsets = watchers.offsets_rad(slots_rad)
-        east.append(watchers.deciding(watchers.half_widths_rad() - offsets).min())
-        latitudes, extra_masks, _ = np.broadcast_arrays(watchers.latitudes, watchers.extra_masks, offsets)
-        north.append(_north_margin_rad(watchers.view, latitudes, offsets, extra_masks, watchers.needed))
+    for stations in mission.ground_stations(gateway):
+        offsets = stations.offsets_rad(slots_rad)
+        east.append(stations.deciding(stations.half_widths_rad() - offsets).min())
+        latitudes, extra_masks, _ = np.broadcast_arrays(stations.latitudes, stations.extra_masks, offsets)
+        north.append(_north_margin_rad(stations.view, latitudes, offsets, extra_masks, stations.needed))
     for slot_rad in slots_rad:
         west_rad, east_rad = mission.allowed.around(slot_rad)
         east.append(min(slot_rad - west_rad, east_rad - slot_rad))

@@ -14,8 +14,8 @@ from synth_models.geo.sight import SlotView
 
 
 @dataclass(frozen=True)
-class Watchers:
-    """Places of which `needed` must see each satellite, the same ones throughout its box."""
+class GroundStations:
+    """Ground stations, of which `needed` must see each satellite throughout its station-keeping box."""
 
     longitudes: Floats
     latitudes: Floats
@@ -58,9 +58,9 @@ class Site:
     def best_for(self, slots_rad: Floats) -> Place:
         return best_gateway(self.edges, slots_rad, self.view)[0]
 
-    def at(self, place: Place) -> Watchers:
+    def at(self, place: Place) -> GroundStations:
         longitudes, latitudes = np.array([place.longitude_rad]), np.array([place.latitude_rad])
-        return Watchers(longitudes, latitudes, self.view, 1, place.extra_mask_rad)
+        return GroundStations(longitudes, latitudes, self.view, 1, place.extra_mask_rad)
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Mission:
     edges: Edges
     view: SlotView
     allowed: Arcs = field(default_factory=Arcs.whole)
-    stations: Watchers | None = None
+    stations: GroundStations | None = None
     site: Site | None = None
 
     def raised(self, margin_rad: float) -> "Mission":
@@ -101,16 +101,16 @@ class Mission:
         polar = [] if len(is_own) and is_own.all() else [latitudes[~is_own].max(initial=0)]
         return np.r_[polar, latitudes[is_own]], np.r_[np.zeros(len(polar)), self.edges.extra_masks[is_own]]
 
-    def watchers(self, gateway: Place | None) -> list[Watchers]:
+    def ground_stations(self, gateway: Place | None) -> list[GroundStations]:
         """The stations and a chosen gateway."""
         chosen = self.site.at(gateway) if self.site and gateway else None
-        return [watchers for watchers in (self.stations, chosen) if watchers]
+        return [each for each in (self.stations, chosen) if each]
 
     def usable(self, gateway: Place | None = None) -> Arcs:
         """The slots that are allowed, and seen by the stations and by a chosen gateway."""
         usable = self.allowed
-        for watchers in self.watchers(gateway):
-            usable &= watchers.seen()
+        for stations in self.ground_stations(gateway):
+            usable &= stations.seen()
         return usable
 
     def gateway_for(self, slots_rad: Floats) -> Place | None:

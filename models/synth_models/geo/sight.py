@@ -120,7 +120,7 @@ class SlotView:
         return self.elevation_rad(latitude_rad, offset_rad) - self.mask_rad - extra_rad
 
     def half_width_rad(self, latitude_rad: ArrayLike, extra_rad: Floats | float = 0.0) -> Floats:
-        """How far from a place a slot may be. Negative where no slot will do."""
+        """How far from a place a slot may be. Negative where it sees none."""
         masks_rad = np.minimum(np.add(self.mask_rad, extra_rad), math.pi / 2)
         widths = half_width_rad(np.abs(latitude_rad), masks_rad, -self.drift_north_rad)
         return np.where(np.isnan(widths), -1.0, widths - self.drift_east_rad)

@@ -69,7 +69,7 @@ def _judged(
 ) -> Result:
     verdict = Verdict(scene, slots_deg)
     figures = {**verdict.figures(), **extra}
-    return _result(scene, figures, [*verdict.complaints, *notes], passed=not verdict.broken)
+    return _result(scene, figures, [*verdict.fault_notes, *notes], passed=not verdict.broken)
 
 
 def _no_design(scene: Question) -> NoDesignError:

@@ -20,7 +20,7 @@ _EQUATOR = shapely.linestrings([(-180, 0), (180, 0)])
 class Area:
     """A region, within the belt that counts. `parts` are its polygons, lines and points.
 
-    `points` repeat the last if a file gives them masks or weights. `mask_deg` is the mask of all else.
+    If a file gives its points masks or weights, `points` holds them too. `mask_deg` is the default mask.
     """
 
     name: str
@@ -98,11 +98,12 @@ def area_of(region: Region, belt_deg: tuple[float, ...] | None, mask_deg: float)
         parts[is_cut] = shapely.intersection(parts[is_cut], belt)
     south_deg, north_deg = belt_deg or (-90, 90)
     points = tuple(point for point in region.points if south_deg <= point.latitude_deg <= north_deg)
-    return Area(region.name, simple_parts(parts), points if any(map(differs, points)) else (), mask_deg)
+    return Area(
+        region.name, simple_parts(parts), points if any(map(_has_own_values, points)) else (), mask_deg
+    )
 
 
-def differs(point: Point) -> bool:
-    """Whether a point has a mask or a weight of its own."""
+def _has_own_values(point: Point) -> bool:
     return point.min_elevation_deg is not None or point.weight is not None
 
 

@@ -1,4 +1,4 @@
-"""Why fewer satellites will not do, and why none will."""
+"""The proof that fewer satellites cannot serve the regions, and the reason when no design exists."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Users' regions and stations as the arrays of a mission, and the way back to their names."""
+"""Users' regions and stations as the arrays that the physics takes, and their names for messages."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ from synth.problems.geo.parameters import GeoParameters
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.area import Spans
 from synth_models.geo.edges import Edges, Place
-from synth_models.geo.mission import Mission, Site, Watchers
+from synth_models.geo.mission import GroundStations, Mission, Site
 
 MOST_STATIONS = 10_000
 
@@ -34,7 +34,7 @@ def _reading(key: str) -> Iterator[None]:
 
 
 class Question:
-    """All that a question names. `mission` holds its rules, with the least margin added to each mask."""
+    """The regions, stations and gateway. `mission` holds the rules, with the least margin in each mask."""
 
     def __init__(self, parameters: GeoParameters) -> None:
         self.parameters = parameters
@@ -52,7 +52,7 @@ class Question:
             Edges.join(no_edges, *(area.edges for area in self.required)),
             self.view,
             self.ranges().narrowed(self.view.drift_east_rad),
-            self._watchers(),
+            self._tracking_stations(),
             Site(self.site.edges_with_equator, gateway_view) if self.site else None,
         ).raised(math.radians(parameters.min_margin_deg))
 
@@ -139,7 +139,7 @@ class Question:
             self.notes.append(f"Stations at one position count once: {len(points)} make {len(by_position)}.")
         return list(by_position.values())
 
-    def _watchers(self) -> Watchers | None:
+    def _tracking_stations(self) -> GroundStations | None:
         needed = self.parameters.stations_per_satellite
         if needed is None:
             needed = min(2, len(self.stations))
@@ -152,4 +152,4 @@ class Question:
         latitudes, longitudes = np.radians(positions_deg(self.stations))
         mask_deg = self.parameters.station_elevation_deg
         extra_masks = np.radians(masks_deg(self.stations, mask_deg) - mask_deg)
-        return Watchers(longitudes, latitudes, self.parameters.view(mask_deg), needed, extra_masks)
+        return GroundStations(longitudes, latitudes, self.parameters.view(mask_deg), needed, extra_masks)

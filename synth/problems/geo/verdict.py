@@ -1,4 +1,4 @@
-"""Judging slots on the whole outlines, whether they were given or chosen."""
+"""The figures of given or chosen slots, computed on the whole outlines."""
 
 import math
 from typing import Any
@@ -12,13 +12,13 @@ from synth.problems.geo.scene import Question
 from synth_models.geo.arcs import TURN, Arcs, wrap
 from synth_models.geo.edges import Place
 from synth_models.geo.margin import drift_margins_rad, free_range
-from synth_models.geo.mission import Watchers
+from synth_models.geo.mission import GroundStations
 from synth_models.geo.reach import Reach
 
 TOLERANCE_DEG = 1e-6
 """A rule that is missed by less than this is met."""
 ALMOST_ALL = 0.999999
-"""The share that is served when some place is not, though it is too small to weigh."""
+"""The share that is served when some place is not, though it is too small to show in the area."""
 
 
 def position_of(place: Place) -> dict[str, float]:
@@ -29,7 +29,7 @@ def position_of(place: Place) -> dict[str, float]:
 
 
 class Verdict:
-    """The figures of some slots, with a row in `broken` and a sentence in `complaints` for each fault."""
+    """The figures of some slots, with a row in `broken` and a sentence in `fault_notes` for each fault."""
 
     def __init__(self, scene: Question, slots_deg: list[float]) -> None:
         self._scene, self._mission = scene, scene.mission
@@ -39,7 +39,7 @@ class Verdict:
         self._margins_deg: list[float] = []
         self._by_slot: list[dict[str, Any]] = [{"slot_deg": slot_deg} for slot_deg in slots_deg]
         self.broken: list[dict[str, Any]] = []
-        self.complaints: list[str] = []
+        self.fault_notes: list[str] = []
         self._by_region = [self._judge_region(area) for area in scene.required]
         self._is_covered = not self.broken
         if self._mission.stations:
@@ -96,7 +96,7 @@ class Verdict:
         if short_deg := self._shortfall(elevation_deg, self._mission.view.mask_rad + place.extra_mask_rad):
             nearest = int(np.argmin(abs(wrap(self._slots_rad - place.longitude_rad))))
             self._break("regions", nearest, area.name, place, elevation_deg, short_deg)
-            self.complaints.append(
+            self.fault_notes.append(
                 f"A region is not served: {self._scene.describe(place, area)} sees its best "
                 f"slot, {format_longitude(self._slots_deg[nearest])}, {_how_low(elevation_deg, short_deg)}."
             )
@@ -110,7 +110,7 @@ class Verdict:
             area, False, area.spans.share(self._slots, self._scene.view), *self._lowest_in(area)
         )
 
-    def _judge_stations(self, stations: Watchers) -> None:
+    def _judge_stations(self, stations: GroundStations) -> None:
         masks_rad = stations.masks_rad()
         for index, elevations_deg in enumerate(np.degrees(stations.elevations_rad(self._slots_rad))):
             margins_deg = elevations_deg - np.degrees(masks_rad)
@@ -124,13 +124,13 @@ class Verdict:
                 place = Place(stations.longitudes[best[-1]], stations.latitudes[best[-1]])
                 seen_by = (margins_deg >= -TOLERANCE_DEG).sum()
                 self._break("stations", index, last.name, place, elevation_deg, short_deg)
-                self.complaints.append(
+                self.fault_notes.append(
                     f"Too few stations see {format_longitude(self._slots_deg[index])}, {seen_by} "
                     f"of the {stations.needed} needed: {last.name} sees it "
                     f"{_how_low(elevation_deg, short_deg)}."
                 )
 
-    def _judge_gateway(self, gateway: Watchers, place: Place) -> None:
+    def _judge_gateway(self, gateway: GroundStations, place: Place) -> None:
         assert self._scene.site is not None
         name, position = self._scene.site.name, format_position(**position_of(place))
         who = name if self._scene.has_fixed_gateway else f"the best place, {position},"
@@ -140,7 +140,7 @@ class Verdict:
             self._by_slot[index]["gateway_elevation_deg"] = elevation_deg
             if short_deg := self._shortfall(elevation_deg, gateway.masks_rad()[0]):
                 self._break("gateway", index, name, place, elevation_deg, short_deg)
-                self.complaints.append(
+                self.fault_notes.append(
                     f"The gateway misses the slot {format_longitude(self._slots_deg[index])}: "
                     f"{who} sees it {_how_low(elevation_deg, short_deg)}."
                 )
@@ -153,7 +153,7 @@ class Verdict:
             if short_deg > TOLERANCE_DEG:
                 self._break("allowed_slots_deg", index, None, None, None, short_deg)
                 slot, verb = format_longitude(self._slots_deg[index]), "drifts" if drift_rad else "lies"
-                self.complaints.append(f"The slot {slot} {verb} {short_deg:.3g}° outside allowed_slots_deg.")
+                self.fault_notes.append(f"The slot {slot} {verb} {short_deg:.3g}° outside allowed_slots_deg.")
 
     def _shortfall(self, elevation_deg: float, mask_rad: float) -> float:
         """By how much an elevation misses a mask, or 0. Its margin counts towards the design's."""
