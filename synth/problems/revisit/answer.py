@@ -12,6 +12,7 @@ from synth.problems.revisit.design import Instrument, floor_rev, resolve_design
 from synth.problems.revisit.margin import MOST_RISE
 from synth.problems.revisit.notes import write_notes
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.patterns import searched_delta
 from synth.problems.revisit.separation import least_separation_rad
 from synth.problems.revisit.setting import Setting
 from synth.problems.revisit.values import in_units, placed_group, resolved_values, worst_instrument
@@ -24,6 +25,8 @@ def answer_design(parameters: RevisitParameters) -> Result:
     setting, layout, instruments = resolve_design(parameters)
     worst = worst_instrument([each.figures for each in instruments])
     values = resolved_values(parameters, setting, layout) | in_units(worst, setting.revolution_h)
+    if delta := searched_delta(parameters, layout):
+        values["walker"] = str(delta)
     values["t_max_floor_h"] = floor_rev(parameters, setting, len(layout)) * setting.revolution_h
     values |= _seen(setting, instruments) if worst["unseen_fraction"] else _worst_latitude(instruments)
     groups = [placed_group(parameters, setting, layout)]

@@ -26,6 +26,7 @@ from synth.problems.common.orbit import OrbitParameters
 from synth.problems.common.upkeep import upkeep_values, wants_upkeep
 from synth.problems.revisit.design import floor_rev
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.patterns import find_deltas, seeks_deltas
 from synth.problems.revisit.perturbations import perturbations_of, perturbed_figures
 from synth.problems.revisit.search_scenes import search_envelopes
 from synth.problems.revisit.separation import least_separation_rad
@@ -39,6 +40,7 @@ from synth_models.constellation.separation import (
     collides,
     count_planes,
 )
+from synth_models.constellation.walker import Walker
 from synth_models.revisit.figures import FIGURES, TIMES, population_figures
 from synth_models.revisit.lattice import SLIVER_TURNS, Nodes, shift_vector
 from synth_models.revisit.scene import Scene
@@ -73,10 +75,25 @@ def evaluate_batch(batch: Batch, wanted: Sequence[str]) -> Outcome:
         outcome.shortfall[rows] = columns["unseen_fraction"]
         for name in wanted:
             outcome.figures[name][rows] = columns.get(name, np.nan)
+        for place_in_family, walker in family.deltas(wanted):
+            _enter_as_delta(outcome, batch, rows[place_in_family], walker)
         for place_in_family, shortfall, reason in family.too_close(wanted):
             row = rows[place_in_family]
             outcome.shortfall[row], outcome.misses[row] = max(outcome.shortfall[row], shortfall), reason
     return outcome
+
+
+def _enter_as_delta(outcome: Outcome, batch: Batch, row: int, walker: Walker) -> None:
+    """Puts the gaps of a Walker pattern in the row of a design that has its angles."""
+    design = {name: value for name, value in batch.design(row).items() if name not in PLACEMENTS}
+    names = [name for name in outcome.figures if name in _STEMS]
+    alone = evaluate_batch(
+        Batch(design | {"walker": str(walker)}, (), np.empty((1, 0)), batch.lessons), names
+    )
+    if not alone.failures:
+        outcome.shortfall[row] = alone.shortfall[0]
+        for name in names:
+            outcome.figures[name][row] = alone.figures[name][0]
 
 
 def _families(batch: Batch) -> Iterator[list[int]]:
@@ -184,6 +201,13 @@ class _Family:
         if missing := [name for name in wanted if name not in columns]:
             columns |= self._resolved(missing)
         return columns
+
+    def deltas(self, wanted: Sequence[str]) -> Iterator[tuple[int, Walker]]:
+        """The designs that are Walker deltas, where that makes their t_max closer or their margin less."""
+        if seeks_deltas(self.parameters, self.layout) and any(
+            _STEMS.get(name) in _OF_THE_LONGEST for name in wanted
+        ):
+            yield from find_deltas(self.angles_deg)
 
     def too_close(self, wanted: Sequence[str]) -> Iterator[tuple[int, float, str]]:
         """The designs whose satellites come nearer than the study allows, with their shortfall and why."""

@@ -2,23 +2,23 @@
 
 from collections.abc import Collection
 
-from synth.problems.common.layout import Layout
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.perturbations import perturbations_of
 from synth.problems.revisit.setting import Setting
 
 MOST_RISE = 0.02  # of t_max, when the swath loses its margin
 
-_SGP4_KM = 6.0  # its short-period terms move a track by up to 3 km either way
+_SGP4_KM = 7.0  # SGP4 flies an exported design up to 3.5 km off its track, either way
 _STEP_KM = 0.6  # a step that is printed to 0.01° is off by up to this, and each satellite adds one
 _LOWER_KM = 10.0  # J3 makes a circular orbit dip so far, which narrows a cone's swath
 _MOST_SHARE = 0.05  # of the swath
 
 
-def margin_km(
-    parameters: RevisitParameters, setting: Setting, layout: Layout, wanted: Collection[str]
-) -> float:
-    """How much narrower a search takes the swath to be, for the sake of t_max."""
+def margin_km(parameters: RevisitParameters, setting: Setting, steps: int, wanted: Collection[str]) -> float:
+    """How much narrower a search takes the swath to be, for the sake of t_max.
+
+    `steps` is the number of printed steps that add up along the design; a Walker pattern has none.
+    """
     if parameters.trace == "linear":
         return 0.0
     if parameters.margin_km is not None:
@@ -28,7 +28,7 @@ def margin_km(
     ):
         return 0.0
     width_km, altitude_km = setting.swaths[setting.narrowest].width_km, setting.orbit.altitude_km
-    needed_km = _SGP4_KM + (0 if layout.walker else _STEP_KM * (len(layout) - 1))
+    needed_km = _SGP4_KM + _STEP_KM * steps
     if parameters.swath_km is None:
         needed_km += width_km * _LOWER_KM / altitude_km
     return float(f"{min(needed_km, _MOST_SHARE * width_km):.2g}")

@@ -26,7 +26,8 @@ def search_envelopes(
     """One envelope for each setting, of designs that differ at most in their orbits, sensors and angles."""
     fineness = _OF_A_DELTA if is_delta(layout.walker) and not perturbations_of(each[0]) else _USUAL
     watches = [setting.watches[instrument % len(setting.watches)] for setting in settings]
-    margins_km = [margin_km(*pair, layout, wanted) for pair in zip(each, settings, strict=True)]
+    steps = 0 if layout.walker else len(layout) - 1
+    margins_km = [margin_km(*pair, steps, wanted) for pair in zip(each, settings, strict=True)]
     if len(watches) == 1:
         plain = _envelope(watches[0], margins_km[0], fineness, ())
         return [

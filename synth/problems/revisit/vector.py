@@ -13,6 +13,7 @@ from synth.problems.revisit.batch import evaluate_batch
 from synth.problems.revisit.finer_bands import finer_bands
 from synth.problems.revisit.margin import margin_km
 from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.patterns import searched_delta
 from synth.problems.revisit.perturbations import is_delta, perturbations_of
 from synth.problems.revisit.search_scenes import search_envelopes
 from synth.problems.revisit.setting import Setting, resolve_setting
@@ -43,9 +44,10 @@ class VectorMethod:
         """
         parameters = self.problem.schema.parse(values)
         setting, layout = _resolve(parameters)
+        steps = 0 if layout.walker or searched_delta(parameters, layout) else len(layout) - 1
         with blame():
             added = {
-                "margin_km": margin_km(parameters, setting, layout, wanted),
+                "margin_km": margin_km(parameters, setting, steps, wanted),
                 "bands": finer_bands(parameters, wanted),
             }
         return self.problem.answer({**values, **{name: value for name, value in added.items() if value}})
