@@ -98,7 +98,7 @@ def _design_of_run(run: StoredRun, design_id: str | None, out: Path | None) -> t
         raise InputError(f"design is missing: give --design with an id from 1 to {len(run.stored_designs)}")
     if out and out.is_file():
         _refuse_original(out, run.folder)
-    chosen = run.design(1 if design_id is None else design_id)
+    chosen = run.as_answered(run.design(1 if design_id is None else design_id))
     return chosen, f"{_stem(run.folder.resolve().name)}-D{chosen['id']}"
 
 

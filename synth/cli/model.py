@@ -5,11 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
+from synth.cli.answer import print_answer
 from synth.cli.options import Command, Json, ParameterPath, Plot, check_output, keyword, with_file, with_flags
-from synth.cli.output import print_json, print_remark, print_result
+from synth.cli.output import print_json, print_remark
 from synth.core.errors import NoDesignError
 from synth.core.result import Result
 from synth.problems import load_problem
+from synth.problems.base import Problem
 
 
 def model_command(name: str) -> Command:
@@ -22,6 +24,7 @@ def model_command(name: str) -> Command:
         *,
         parameters: ParameterPath = None,
         plot: Plot = None,
+        in_full: Annotated[bool, typer.Option("--all", help="Print every parameter and figure.")] = False,
         json: Json = False,
         **files: Path | None,
     ) -> None:
@@ -30,14 +33,14 @@ def model_command(name: str) -> Command:
         except NoDesignError as miss:
             if miss.nearest:
                 _draw(miss.nearest, plot)
-            _print(miss.nearest or Result(name, {}), json, error=str(miss))
+            _print(miss.nearest or Result(name, {}), problem, in_full, json, error=str(miss))
             raise
         for writer in problem.writers:
             if path := files[writer.name]:
                 writer.write(result, path)
                 print_remark(f"Wrote {path}")
         _draw(result, plot)
-        _print(result, json)
+        _print(result, problem, in_full, json)
         if not result.passed:
             raise typer.Exit(1)
 
@@ -56,8 +59,8 @@ def _draw(result: Result, plot: Path | None) -> None:
         print_remark(f"Wrote {plot}")
 
 
-def _print(result: Result, as_json: bool, **extra: str) -> None:
+def _print(result: Result, problem: Problem[Any], in_full: bool, as_json: bool, **extra: str) -> None:
     if as_json:
         print_json({**result, "notes": result.notes, **extra})
     else:
-        print_result(result)
+        print_answer(result, problem, in_full)

@@ -1,14 +1,17 @@
 """Printing, for people and as JSON. Users' text is never read as markup."""
 
 import json
+import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from synth.core.display import format_value, printable
-from synth.core.result import Result, is_table, json_ready
+from synth.core.display import printable
+from synth.core.result import is_warning, json_ready
+
+_BOLD_YELLOW, _PLAIN = "\x1b[1;33m", "\x1b[0m"
 
 
 def print_json(value: Mapping[str, Any]) -> None:
@@ -42,18 +45,10 @@ def print_table(rows: Sequence[Mapping[str, Any]], names: Sequence[str] | None =
         print(line)
 
 
-def print_result(result: Result) -> None:
-    """One answer: its values, then its tables, then its notes."""
-    single = {
-        name: value for name, value in result.items() if value not in (None, []) and not is_table(value)
-    }
-    width = max(map(len, single), default=0)
-    for name, value in single.items():
-        print_text(format_value(value, digits=6), indent=f"{printable(name):<{width}}  ")
-    for name, value in result.items():
-        if is_table(value):
-            print(f"\n{printable(name)}")
-            print_table(value)
-    for note in result.notes:
-        print()
+def print_warnings(notes: Iterable[str]) -> None:
+    """The warnings among some notes, in colour on a terminal."""
+    is_coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    for note in filter(is_warning, notes):
+        print(_BOLD_YELLOW * is_coloured, end="")
         print_text(note)
+        print(_PLAIN * is_coloured)

@@ -9,10 +9,11 @@ from typing import Annotated
 
 import typer
 
+from synth.cli.answer import print_answer
 from synth.cli.comparison import print_comparison
 from synth.cli.front import print_front, print_heading, run_summary
 from synth.cli.options import Json
-from synth.cli.output import print_json, print_result, print_table, print_text
+from synth.cli.output import print_json, print_table, print_text
 from synth.cli.sketch import print_sketch
 from synth.core.display import printable
 from synth.core.errors import InputError, NoDesignError
@@ -167,7 +168,7 @@ def _show_design(run: StoredRun, design_id: int | str, why: str, view: _View) ->
     print_heading(run)
     print()
     print_text(f"Design {design['id']} of {len(run.front):,}{why}")
-    print_result(design)
+    print_answer(design, None, in_full=True)
     print("\nTo reproduce it:" if run.study.is_built_in else "\nTo reproduce it, call your model:")
     lines = [pieces[0]]
     for piece in pieces[1:]:

@@ -8,6 +8,8 @@ from typing import Any
 from synth.core.display import format_value
 from synth.core.errors import suggestion
 
+_WARNING = "Warning: "
+
 
 class Result(Mapping[str, Any]):
     """Read a key as `result["t_ef_h"]` or as `result.t_ef_h`.
@@ -106,3 +108,12 @@ def json_ready(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [json_ready(item) for item in value]
     return json_ready(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def warning(note: str) -> str:
+    """A note that says why a figure cannot be trusted or a design not flown. These are shown first."""
+    return note if is_warning(note) else f"{_WARNING}{note}"
+
+
+def is_warning(note: str) -> bool:
+    return note.startswith(_WARNING)

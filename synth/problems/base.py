@@ -12,6 +12,7 @@ from synth.core.names import look_up
 from synth.core.parameters import Parameters, blame
 from synth.core.result import Result
 from synth.core.variables import Batch, Floats, Lesson, Outcome, Variable
+from synth_models.errors import DomainError
 
 if TYPE_CHECKING:
     from synth.drawing.picture import Picture
@@ -58,6 +59,8 @@ class Problem(ABC, Generic[P]):
     """The numbers that an answer gives for each group, beside the group's own keys."""
     headline: tuple[str, ...] = ()
     """The names that sum up an answer."""
+    shown: tuple[str, ...] = ()
+    """The figures and tables that the model's command prints without `--all`; the headline if empty."""
     identity: tuple[str, ...] = ()
     """The names that say which constellation a design is, when the model and not the study chose it."""
     check_method: str = ""
@@ -180,6 +183,19 @@ class Problem(ABC, Generic[P]):
     def shortfall(self, result: Result) -> float:
         """From 0 to 1, how far a design is from passing with finite figures."""
         return 0.0 if result.passed else 1.0
+
+    def summary(self, result: Result) -> str:
+        """The answer in a sentence or two, for a reader who does not know the names of the figures."""
+        return ""
+
+    def describe(self, result: Result) -> list[str]:
+        """The designed satellites in words, one line for each group."""
+        from synth.problems.common.description import describe_group
+
+        try:
+            return [describe_group(group) for group in self.constellation(result, 0.0).groups]
+        except (InputError, DomainError):  # an answer may have no orbit
+            return []
 
     def constellation(self, result: Result, epoch_s: float) -> "Constellation":
         """The satellites of an answer. They have their angles at this epoch, unless it names its own."""

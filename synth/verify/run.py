@@ -19,7 +19,7 @@ def method_of(run: StoredRun) -> tuple[str, Check]:
     """The name of the run's independent method, and the method. For a user's model this imports its file."""
     if run.study.is_built_in:
         problem = load_problem(run.study.model)
-        return problem.check_method, lambda design: problem.check(design, run.study.uses)
+        return problem.check_method, lambda design: problem.check(run.as_answered(design), run.study.uses)
     model = _user_model(run)
 
     def evaluate_again(design: Result) -> list[Comparison]:

@@ -15,6 +15,7 @@ from synth.problems.coverage.advice import advise
 from synth.problems.coverage.answer import answer_design, footprint_shortfall
 from synth.problems.coverage.parameters import CoverageParameters
 from synth.problems.coverage.repair import nearest_valid_design, repair_patterns
+from synth.problems.coverage.summary import summary
 from synth_models.constellation.group import Constellation
 from synth_models.constellation.sensor import Sensor
 
@@ -28,6 +29,20 @@ class _FiguresProblem(Problem[CoverageParameters]):
     name = "coverage"
     schema = CoverageParameters
     check_method = "sampling"
+    shown = (
+        "pattern",
+        "walker",
+        "plane_spacing_deg",
+        "plane_phase_deg",
+        "alpha_deg",
+        "footprint_deg",
+        "worst_elevation_deg",
+        "min_separation_deg",
+        "total_velocity_km_s",
+        "drag_m_s_per_year",
+        "decay_years",
+        "launches",
+    )
     headline = (
         "walker",
         "planes",
@@ -85,6 +100,9 @@ class _FiguresProblem(Problem[CoverageParameters]):
         from synth.problems.coverage.pictures import pictures
 
         return pictures(result, objectives)
+
+    def summary(self, result: Result) -> str:
+        return summary(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         altitude_km = result.get("altitude_km") or result.get("min_altitude_km")

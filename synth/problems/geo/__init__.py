@@ -11,6 +11,7 @@ from synth.problems.common.comparison import Comparison
 from synth.problems.geo.answer import FIGURES, answer_design
 from synth.problems.geo.contours import write_contours
 from synth.problems.geo.parameters import GeoParameters
+from synth.problems.geo.summary import summary
 from synth_models.constellation.group import Constellation, Group
 from synth_models.constellation.sensor import Sensor
 
@@ -22,6 +23,16 @@ class GeoProblem(Problem[GeoParameters]):
     name = "geo"
     schema = GeoParameters
     check_method = "sampling"
+    shown = (
+        "slots_deg",
+        "slot_ranges_deg",
+        "margin_deg",
+        "covered_fraction",
+        "optional_fraction",
+        "gateway_deg",
+        "drift_margin_deg",
+        "broken",
+    )
     headline = (
         "satellites",
         "slots_deg",
@@ -59,6 +70,9 @@ class GeoProblem(Problem[GeoParameters]):
         from synth.problems.geo.pictures import pictures
 
         return pictures(result, objectives)
+
+    def summary(self, result: Result) -> str:
+        return summary(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         if not result.get("slots_deg"):

@@ -10,6 +10,7 @@ from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
 from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
 from synth.problems.regional.parameters import RegionalParameters, TrackParameters, with_defaults
+from synth.problems.regional.summary import summary
 from synth_models.constellation.group import Constellation
 
 if TYPE_CHECKING:
@@ -42,6 +43,20 @@ class RegionalProblem(Problem[RegionalParameters]):
     group_schema = TrackParameters
     group_figures = tuple(figure.name for figure in _OF_EACH_TRACK if figure.is_number)
     check_method = "flight"
+    shown = (
+        "satellites",
+        "least_satellites",
+        "even_satellites",
+        "availability_worst",
+        "longitude_deg",
+        "min_separation_deg",
+        "raan_deg",
+        "phase_deg",
+        "epoch",
+        "drag_m_s_per_year",
+        "decay_years",
+        "launches",
+    )
     headline = (
         "satellites",
         "least_satellites",
@@ -100,6 +115,9 @@ class RegionalProblem(Problem[RegionalParameters]):
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         effort = design.get("effort")
         return 0.3 + _SECONDS_AT_FULL_EFFORT * (effort if isinstance(effort, int | float) else 1)
+
+    def summary(self, result: Result) -> str:
+        return summary(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         from synth.problems.regional.flown import constellation_of

@@ -12,6 +12,7 @@ from synth.problems.common.comparison import Comparison
 from synth.problems.common.layout import walker_group
 from synth.problems.relay.answer import answer_design
 from synth.problems.relay.parameters import RelayParameters
+from synth.problems.relay.summary import summary
 from synth_models.constellation.group import Constellation, Group
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class RelayProblem(Problem[RelayParameters]):
     name = "relay"
     schema = RelayParameters
     check_method = "flight"
+    shown = ("visible_fraction", "outage_max_min", "slot_span_deg")
     headline = ("relays", "visible_fraction", "outage_max_min", "slots_deg", "relay_walker", "altitude_km")
     figures = (
         Figure("relays", "Relay satellites."),
@@ -53,6 +55,9 @@ class RelayProblem(Problem[RelayParameters]):
         from synth.problems.relay.pictures import pictures
 
         return pictures(result, objectives)
+
+    def summary(self, result: Result) -> str:
+        return summary(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         if result.get("relay_walker"):

@@ -9,6 +9,7 @@ from synth.problems.common.comparison import Comparison
 from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
 from synth.problems.shell.answer import LAYOUT_FIGURES, TIER_FIGURES, answer_design, tier_groups
 from synth.problems.shell.parameters import ShellParameters
+from synth.problems.shell.summary import summary
 from synth.problems.shell.tier_table import load_tier_catalog
 from synth_models.constellation.group import Constellation
 
@@ -20,6 +21,17 @@ class ShellProblem(Problem[ShellParameters]):
     name = "shell"
     schema = ShellParameters
     check_method = "sampling"
+    shown = (
+        "total_velocity_km_s",
+        "split_km",
+        "two_tiers_km_s",
+        "upper_alone_km_s",
+        "lower_alone_km_s",
+        "drag_m_s_per_year",
+        "decay_years",
+        "launches",
+        "by_split",
+    )
     headline = (
         "total_velocity_km_s",
         "satellites",
@@ -66,6 +78,9 @@ class ShellProblem(Problem[ShellParameters]):
         from synth.problems.shell.pictures import pictures
 
         return pictures(self, result, objectives)
+
+    def summary(self, result: Result) -> str:
+        return summary(result)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         return Constellation(tier_groups(result, epoch_s))

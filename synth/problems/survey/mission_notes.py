@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from synth.core.display import format_value
+from synth.core.result import warning
 from synth.problems.survey.mission import Mission
 from synth_models.constellation.group import Group
 from synth_models.constellation.orbit import CRITICAL_INCLINATION_RAD
@@ -20,7 +21,9 @@ def mission_notes(mission: Mission) -> Iterator[str]:
         from synth.formats.elements import fleet_notes
 
         yield from (
-            note for fleet in fleets for note in fleet_notes(mission.parameters.members[fleet.name].elements)
+            note
+            for fleet in fleets
+            for note in fleet_notes(mission.parameters.members[fleet.name].elements or ())
         )
     if (stalest_days := max((fleet.stalest_s for fleet in fleets), default=0) / DAY_S) > _STALE_DAYS:
         yield (
@@ -29,7 +32,9 @@ def mission_notes(mission: Mission) -> Iterator[str]:
         )
     if lost := [name for fleet in fleets for name in fleet.lost]:
         names = format_value(lost, most_items=5)
-        yield f"By SGP4 these are out of orbit for some or all of the span, and see nothing then: {names}."
+        yield warning(
+            f"By SGP4 these are out of orbit for some or all of the span, and see nothing then: {names}."
+        )
     for member in (member for constellation in mission.instruments for member in constellation.members):
         lowest_km = EQUATORIAL_RADIUS_KM + min(orbit.perigee_altitude_km for orbit in member.orbits)
         horizon_km = EQUATORIAL_RADIUS_KM * math.acos(min(EQUATORIAL_RADIUS_KM / lowest_km, 1))
@@ -59,13 +64,19 @@ def keeps_separation(values: Mapping[str, Any], least_deg: float | None) -> bool
 def separation_notes(values: Mapping[str, Any], least_deg: float | None) -> list[str]:
     if not keeps_separation(values, least_deg):
         return [
-            f"Two satellites come within {values['min_separation_deg']:.3g}°, and min_separation_deg asks "
-            f"for {least_deg:g}°."
+            warning(
+                f"Two satellites come within {values['min_separation_deg']:.3g}°, and min_separation_deg "
+                "asks "
+                f"for {least_deg:g}°."
+            )
         ]
     if values.get("collides") and least_deg is None:
         return [
-            f"Two satellites come within {COLLISION_KM:g} km of each other, so the design cannot be flown as "
-            "it "
-            "stands. Change the phasing; in a study, min_separation_deg = 0 accepts such designs."
+            warning(
+                f"Two satellites come within {COLLISION_KM:g} km of each other, so the design cannot be "
+                "flown as "
+                "it "
+                "stands. Change the phasing; in a study, min_separation_deg = 0 accepts such designs."
+            )
         ]
     return []

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from synth.core.result import warning
 from synth.problems.common.wording import counted
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import Orbit
@@ -65,6 +66,9 @@ def short_span_notes(days: float, deciding: DecidingCycle | None) -> list[str]:
     if deciding is None or days >= deciding.days:
         return []
     return [
-        f"A span of {counted(days, 'day')} does not hold {deciding.what}, so the figures describe these days "
-        f"alone. Give days = {deciding.days:g} for figures that last."
+        warning(
+            f"A span of {counted(days, 'day')} does not hold {deciding.what}, so the figures describe these "
+            "days "
+            f"alone. Give days = {deciding.days:g} for figures that last."
+        )
     ]

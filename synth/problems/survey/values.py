@@ -15,6 +15,7 @@ from synth_models.constellation.group import Constellation, Group
 from synth_models.constellation.orbit import Orbit
 from synth_models.constellation.sensor import Sensor
 from synth_models.constellation.separation import collides, count_planes, joined_by_orbit, separation_rad
+from synth_models.constellation.walker import Walker
 from synth_models.earth import MEAN_SUN_RAD_S
 
 if TYPE_CHECKING:
@@ -60,6 +61,7 @@ def designed_values(designed: DesignedGroup) -> dict[str, Any]:
     """The orbit, layout and placing of one designed group."""
     group, parameters, placed = designed.group, designed.parameters, designed.placed
     values = designed.resolved.values() | designed.layout.values()
+    values["star"] = parameters.star if group.walker else None
     values |= {"raan_deg": placed.raan_deg, "phase_deg": placed.phase_deg}
     values |= placing_values(parameters, group) | totals([group])
     if group.orbit.eccentricity:
@@ -159,4 +161,8 @@ def _group(name: str, values: Mapping[str, Any], epoch_s: float) -> Group:
     is_cone = keys["half_angle_deg"] or keys["min_elevation_deg"] is not None
     keys["swath_km"] = None if is_cone or not keys["swath_km"] else float(np.max(keys["swath_km"]))
     sensor = Sensor.described(**keys)
-    return Group(orbit, values["node_shift_rad"], nodes_rad, phases_rad, epoch_s, sensor, name, perigees_rad)
+    is_pattern = values.get("walker") and np.ndim(values.get("perigee_deg")) == 0
+    walker = Walker.parse(values["walker"], bool(values.get("star"))) if is_pattern else None
+    return Group(
+        orbit, values["node_shift_rad"], nodes_rad, phases_rad, epoch_s, sensor, name, perigees_rad, walker
+    )

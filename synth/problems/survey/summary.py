@@ -1,0 +1,49 @@
+"""The answer of `revisit` or `simulate` in words."""
+
+from synth.core.result import Result
+from synth.core.titles import percent, with_unit
+from synth.formats.coordinates import format_position
+from synth.problems.common.description import area_in_words, latitude_in_words
+from synth.problems.common.wording import counted
+
+
+def summary(result: Result) -> str:
+    area = area_in_words(result)
+    if (unseen := result.get("unseen_fraction")) is None:
+        return ""
+    if unseen >= 1:
+        return f"No part of {area} is ever seen."
+    if unseen:
+        rest = result.get("seen") or {}
+        then = (
+            f" The rest waits at most {_duration(rest['t_max_h'])} for a look." if "t_max_h" in rest else ""
+        )
+        return f"{percent(unseen)} of {area} is never seen.{then}"
+    fold = result.get("fold") or 1
+    in_view = counted(fold, "satellite")
+    if result["t_max_h"] == 0:
+        return f"At least {in_view} {'are' if fold > 1 else 'is'} always in view over {area}."
+    gap = f"with fewer than {in_view} in view" if fold > 1 else "between looks"
+    return (
+        f"Over {area}, the longest gap {gap} is {_duration(result['t_max_h'])}{_where(result)}, "
+        f"and the mean gap is {_duration(result['t_mean_h'])}."
+    )
+
+
+def _duration(time_h: float) -> str:
+    if time_h < 1:
+        return with_unit("time_min", 60 * time_h, 3)
+    return with_unit("time_h", time_h) + (f" ({time_h / 24:.3g} days)" if time_h > 72 else "")
+
+
+def _where(result: Result) -> str:
+    latitude_deg, longitude_deg = result.get("worst_latitude_deg"), result.get("worst_longitude_deg")
+    if result.get("points"):
+        return (
+            f", at {result['worst_point']}" if len(result["points"]) > 1 and result.get("worst_point") else ""
+        )
+    if latitude_deg is None or len(set(result.get("latitudes_deg") or (0, 1))) == 1:
+        return ""
+    if longitude_deg is None:
+        return f", at {latitude_in_words(latitude_deg)}"
+    return f", at {format_position(latitude_deg, longitude_deg)}"
