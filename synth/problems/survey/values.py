@@ -161,7 +161,7 @@ def _group(name: str, values: Mapping[str, Any], epoch_s: float) -> Group:
     is_cone = keys["half_angle_deg"] or keys["min_elevation_deg"] is not None
     keys["swath_km"] = None if is_cone or not keys["swath_km"] else float(np.max(keys["swath_km"]))
     sensor = Sensor.described(**keys)
-    is_pattern = values.get("walker") and np.ndim(values.get("perigee_deg")) == 0
+    is_pattern = values.get("walker") and not isinstance(values.get("perigee_deg"), list)
     walker = Walker.parse(values["walker"], bool(values.get("star"))) if is_pattern else None
     return Group(
         orbit, values["node_shift_rad"], nodes_rad, phases_rad, epoch_s, sensor, name, perigees_rad, walker
