@@ -14,13 +14,14 @@ from synth_models.revisit.cells import Cells, Span, cell_scene, first_cells_deg,
 from synth_models.revisit.scene import Scene
 from synth_models.revisit.view import SHORTEST_TRACE_TURNS, View
 
-_MOST_LOST_SHARE = 0.03
+# The shares of its trace that a cell loses.
+_LEAST_LOST_SHARE, _SMALL_LOST_SHARE, _MOST_LOST_SHARE = 0.003, 0.015, 0.03
 
 
 class Fineness(NamedTuple):
-    """The share of its trace that a cell should lose, and about the most cells that this may add."""
+    """About how many cells to add: `cells` as a rule, and up to `most_cells` to keep their loss small."""
 
-    lost_share: float
+    cells: int
     most_cells: int
 
 
@@ -41,7 +42,10 @@ def envelopes(
     ends_deg = np.hstack([firsts[tuple(each)] for each in spans])
     view_index = np.arange(len(views)).repeat([firsts[tuple(each)].shape[1] for each in spans])
     lost = _lost_share(Cells.of(views, ends_deg, directions, view_index))
-    share = np.maximum(np.bincount(view_index, lost) / fineness.most_cells, fineness.lost_share)
+    total = np.bincount(view_index, lost)
+    share = np.maximum(
+        (total / fineness.cells).clip(_LEAST_LOST_SHARE, _SMALL_LOST_SHARE), total / fineness.most_cells
+    )
     ends_deg, parent = split_cells_deg(ends_deg, np.ceil(lost / share[view_index]).clip(min=1))
     view_index, is_bound = view_index[parent], share <= _MOST_LOST_SHARE
 

@@ -27,7 +27,7 @@ _FEWEST_ROWS = 20  # fewer take as long, and the angles of all cases must fit in
 _SAMPLES = 96
 _MUTANTS = 24
 _ANGLES_AT_A_TIME = 500_000
-_LOST_SHARE, _MOST_CELLS = 0.004, 512
+_MOST_CELLS = 512
 _MOST_PURSUED_LOSSES, _MOST_PURSUED_ERRORS = 300, 12
 _UNSEEN = 2.0**300  # a power of two, so that scaling by it loses no digit
 
@@ -95,8 +95,8 @@ def worst_longest_gap(
     """
     satellites = len(raan_rad)
     affordable = MOST_TRACES // (perturbations.count_cases(satellites, alike) * satellites * watch.directions)
-    fineness = Fineness(_LOST_SHARE, min(max(affordable // 4, 1), _MOST_CELLS))
-    ((scene, is_bound),) = envelopes([watch.view], [watch.spans], watch.directions, fineness)
+    cells = min(max(affordable // 4, 1), _MOST_CELLS)
+    ((scene, is_bound),) = envelopes([watch.view], [watch.spans], watch.directions, Fineness(cells, cells))
     survivors = _survivors(satellites, perturbations.failures, alike)
     search = _CaseSearch(scene, np.array([[raan_rad, phase_rad]]), perturbations, survivors, 2.0, [])
     search.worst(["t_max"])

@@ -11,8 +11,8 @@ from synth.problems.revisit.setting import Setting
 from synth_models.revisit.envelope import Envelope, Fineness, envelopes
 from synth_models.revisit.supremum import Watch
 
-_USUAL = Fineness(0.01, 256)
-_OF_A_DELTA = Fineness(0.003, 1024)  # which has one base trace, and no angles to move clear of a loose bound
+_USUAL = Fineness(128, 256)
+_OF_A_DELTA = Fineness(1024, 1024)  # which has one base trace, and no angles to move clear of a loose bound
 
 
 def search_envelopes(
