@@ -74,6 +74,7 @@ def test_the_rest_of_a_partly_unseen_area_has_its_figures():
     assert {"t_max_h", "t_p95_rev", "wait_mean_h", "age_mean_h"} <= partly.seen.keys()
     assert partly.seen == pytest.approx({name: rest[name] for name in partly.seen})
     assert rest.seen is None
+    assert partly.t_max_floor_h == math.inf
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from synth.core.result import Result
+from synth.core.result import Result, warning
 from synth.problems.common.upkeep import upkeep_notes, upkeep_values
 from synth.problems.survey.area import Area
 from synth.problems.survey.figures import (
@@ -201,10 +201,8 @@ class _Span:
             constellation, fold = self.worst.constellation, self._request.fold
             notes = unseen_notes(self._find_accesses, mission, constellation, area, found.is_seen, fold)
         if self._network and found.delivery:
-            notes += self._network.notes + delivery_notes(
-                found.delivery, mission, self._network.contacts.horizon_s
-            )
-        return notes
+            notes += delivery_notes(found.delivery, mission, self._network.contacts.horizon_s)
+        return [*map(warning, notes), *(self._network.notes if self._network else ())]
 
 
 def cell_columns(

@@ -57,7 +57,10 @@ class SurveyProblem(Problem[S]):
         "t_mean_h",
         "t_max_floor_h",
         "availability",
+        "availability_worst",
+        "stations",
         "latency_mean_h",
+        "latency_p95_h",
         "latency_max_h",
         "age_max_h",
         "pdop_mean",
@@ -71,6 +74,7 @@ class SurveyProblem(Problem[S]):
         "by_swath",
         "by_point",
         "by_latitude",
+        "by_month",
         "gaps",
     )
     headline: tuple[str, ...] = (

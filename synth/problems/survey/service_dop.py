@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from synth.core.result import warning
 from synth.problems.common.wording import percent
 from synth.problems.survey.area import Area
 from synth.problems.survey.figures import DOP_KINDS
@@ -60,8 +61,10 @@ class DopAnswer:
         share = self.values["no_fix_fraction"]
         when = f"At {percent(share)} of places and times" if share else "For moments"
         return [
-            f"{when} there is no fix, which takes four satellites, so the mean and the greatest DOP are "
-            "infinite."
+            warning(
+                f"{when} there is no fix, which takes four satellites, so the mean and the greatest DOP are "
+                "infinite."
+            )
         ]
 
     def _spike_notes(self) -> list[str]:

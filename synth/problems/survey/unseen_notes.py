@@ -17,8 +17,7 @@ from synth_models.constellation.accesses import AccessFinder
 from synth_models.constellation.group import AnyGroup, Constellation, Group
 from synth_models.constellation.places import Places
 from synth_models.constellation.sensor import Sensor
-from synth_models.earth import EQUATORIAL_RADIUS_KM
-from synth_models.metrics.floor import least_sun_elevation_rad, sun_elevations_rad
+from synth_models.metrics.floor import least_sun_elevation_rad, reached_latitudes_rad, sun_elevations_rad
 from synth_models.metrics.gaps import point_gaps
 from synth_models.metrics.in_view import served
 from synth_models.metrics.measure import point_weights
@@ -68,7 +67,7 @@ class _Trial:
 
     def causes(self) -> Iterator[tuple[str, Callable[[], Flags]]]:
         """Each possible cause, the plainest first, with a test of the places to which it applies."""
-        south_rad, north_rad = _reach_rad(self.constellation, self.places)
+        south_rad, north_rad = reached_latitudes_rad(self.constellation, self.places)
         latitudes_rad, sensors = self.places.latitudes_rad, [*map(_sensor, self.constellation.members)]
         yield (
             f"The sensor reaches only from latitude {math.degrees(south_rad):.3g}° to "
@@ -162,35 +161,6 @@ class _Trial:
 
 def _sensor(member: AnyGroup) -> Sensor:
     return member.sensor or Sensor()
-
-
-def _reach_rad(constellation: Constellation, places: Places) -> tuple[float, float]:
-    """The southmost and the northmost latitude that any satellite sees."""
-    own_mask_rad = np.nan if places.masks_rad is None else np.fmin.reduce(places.masks_rad)
-    ends_rad: list[float] = []
-    for member in constellation.members:
-        mask_rad = float(np.fmin(_sensor(member).min_elevation_rad, own_mask_rad))
-        sensor = replace(_sensor(member), min_elevation_rad=mask_rad)
-        # A perigee that stays put keeps the apogee, from which the sensor reaches farthest, over one
-        # latitude.
-        if (
-            isinstance(member, Group)
-            and member.orbit.eccentricity
-            and abs(member.orbit.perigee_rate_rad_s) < 1e-9
-        ):
-            positions_km = member.states(member.epoch_s, np.linspace(0, member.period_s, 720)).positions_km
-            radii_km = np.linalg.norm(positions_km, axis=-1)
-            under_rad, reach_rad = (
-                np.arcsin(positions_km[..., 2] / radii_km),
-                sensor.reach_rad(radii_km, EQUATORIAL_RADIUS_KM),
-            )
-            ends_rad += [(under_rad - reach_rad).min(), (under_rad + reach_rad).max()]
-            continue
-        for orbit in member.orbits:
-            ends_rad += sensor.latitudes_rad(
-                EQUATORIAL_RADIUS_KM + orbit.apogee_altitude_km, orbit.inclination_rad
-            )
-    return max(min(ends_rad), -math.pi / 2), min(max(ends_rad), math.pi / 2)
 
 
 def _where(area: Area, is_seen: Flags) -> str:
