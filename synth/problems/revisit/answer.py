@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from synth.core.result import Result
+from synth.core.result import Result, warning
 from synth.core.variables import Floats
 from synth.problems.common.layout import Layout
 from synth.problems.common.upkeep import upkeep_notes, upkeep_values
@@ -54,8 +54,8 @@ def _totals(setting: Setting, layout: Layout) -> dict[str, Any]:
 
 
 def _worst_latitude(instruments: Sequence[Instrument]) -> dict[str, float]:
-    longest = max(each.longest for each in instruments if each.longest)
-    return {"worst_latitude_deg": round(longest.latitude_deg, 7) + 0.0}
+    longest = max((each.longest for each in instruments if each.longest), default=None)
+    return {"worst_latitude_deg": round(longest.latitude_deg, 7) + 0.0} if longest else {}
 
 
 def _seen(setting: Setting, instruments: Sequence[Instrument]) -> dict[str, Any]:
@@ -77,11 +77,12 @@ def _brink_notes(
     if narrowed_rev <= t_max_rev * (1 + MOST_RISE):
         return []
     outcome = f"t_max is {narrowed_rev * setting.revolution_h:.4g} h"
-    return [
+    note = (
         f"With a swath {parameters.margin_km:g} km narrower, "
         f"{'some places are never seen' if narrowed_rev == math.inf else outcome}, so rounded angles or a "
         "real orbit may not keep these figures. In a study, margin_km = 0 accepts such designs."
-    ]
+    )
+    return [warning(note)]
 
 
 def _tables(

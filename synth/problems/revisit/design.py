@@ -49,11 +49,13 @@ class Instrument:
 
     @cached_property
     def longest(self) -> LongestGap | None:
-        """The longest gap with its latitude, if all is seen."""
+        """The longest gap with its latitude, if all is seen and the latitude is known."""
         if self.figures["unseen_fraction"]:
             return None
         if self.parameters.trace == "exact":
             return self.supremum
+        if perturbations_of(self.parameters):
+            return None
         band = self.gaps.by_band()["t_max"].argmax()
         t_max = self.figures["t_max"]
         return LongestGap(t_max, t_max, float(self.scene.bands.latitude_deg[band]))

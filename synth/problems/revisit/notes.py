@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from synth.core.result import warning
 from synth.problems.common.wording import counted, percent
 from synth.problems.revisit.design import Instrument, resolve_design
 from synth.problems.revisit.parameters import RevisitParameters
@@ -19,7 +20,7 @@ _NEAR_KM_DAYS = 10.0  # a cycle of W days is near within this many km over W
 _ADVERTISED_KM = 6.0  # the conventions by which missions state their altitude differ by about this
 _MOST_SPANS = 4
 _NOTABLE_SHARE = 0.2
-_NOTABLE_EXCESS = 1.005
+_NOTABLE_EXCESS, _MISLEADING_EXCESS = 1.005, 1.03
 
 
 def write_notes(
@@ -32,13 +33,13 @@ def write_notes(
         blindest = max(
             range(len(instruments)), key=lambda k: instruments[k].as_designed.figures["unseen_fraction"]
         )
-        yield from _where_unseen(setting, blindest, instruments[blindest].as_designed)
+        yield from map(warning, _where_unseen(setting, blindest, instruments[blindest].as_designed))
     else:
         yield from _slow_passes(parameters, setting, nominal["t_ef"])
-        yield from _near_the_turn(parameters, setting)
+        yield from map(warning, _near_the_turn(parameters, setting))
         yield from _only_bounded(setting, instruments)
         if parameters.trace == "linear":
-            yield from _exact_figure(parameters, setting)
+            yield _exact_figure(parameters, setting, max(each.figures["t_max"] for each in instruments))
     yield from _between_tracks(setting)
     if perturbations_of(parameters):
         yield _perturbed(parameters, setting, nominal)
@@ -97,17 +98,18 @@ def _only_bounded(setting: Setting, instruments: Sequence[Instrument]) -> Iterat
         )
 
 
-def _exact_figure(parameters: RevisitParameters, setting: Setting) -> Iterator[str]:
+def _exact_figure(parameters: RevisitParameters, setting: Setting, stated_rev: float) -> str:
     """What the linear trace's design really gives, over the same area."""
     belt = {} if setting.regions else {"latitudes_deg": setting.latitudes_deg}
     _, _, instruments = resolve_design(parameters.model_copy(update={"trace": "exact", **belt}))
     longest = max(each.supremum for each in instruments)
     where = f"{longest.latitude_deg:.4g}°"
     outcome = f"t_max is {longest.gap_rev * setting.revolution_h:.4g} h, at {where}"
-    yield (
+    note = (
         "The linear trace takes the middles of the bands, as the papers do. With the exact trace, over every "
         f"latitude, {f'some places at {where} are never seen' if longest.gap_rev == math.inf else outcome}."
     )
+    return warning(note) if longest.gap_rev > _MISLEADING_EXCESS * stated_rev else note
 
 
 def _slow_passes(parameters: RevisitParameters, setting: Setting, t_ef_rev: float) -> Iterator[str]:

@@ -56,7 +56,9 @@ class Setting:
         south_rad, north_rad = self.swaths[self.narrowest].reach_rad(self.orbit.inclination_rad)
         south_deg, north_deg = self.latitudes_deg
         room_deg = min(south_deg - math.degrees(south_rad), math.degrees(north_rad) - north_deg)
-        return room_deg < _WGS84_MOVES_DEG or self.resolved.cycle is not None
+        cycle, watch = self.resolved.cycle, self.watches[self.narrowest]
+        may_have_strips = cycle is not None and watch.shortest_trace_turns * cycle.revolutions < 1
+        return may_have_strips or room_deg < _WGS84_MOVES_DEG
 
     @property
     def orbit(self) -> Orbit:
