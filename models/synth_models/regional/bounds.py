@@ -1,6 +1,7 @@
 """The counts between which an answer lies: a proven floor, and the evenly spaced design."""
 
 import math
+from itertools import product
 
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
@@ -48,23 +49,25 @@ def even_design(question: Question, longitudes_rad: Floats, points: Cells, count
 
     The points reject most counts cheaply. With steps, each satellite takes the nearest slot.
     """
-    sky, steps = question.sky, question.sky.steps
+    sky, steps, gap_s = question.sky, question.sky.steps, question.allowed_gap_s
     windows = sky.windows(points, longitudes_rad)
-    shares = [windows.shares(track, question.allowed_gap_s) for track in range(len(sky.tracks))]
+    shares = [windows.shares(track, gap_s) for track in range(len(sky.tracks))]
     hardest = [sky.windows(points[[each.argmin()]], longitudes_rad) for each in shares]
-    for count in counts:
+
+    def serves(design: Design, track: int) -> bool:
+        """The quickest tests come first."""
+        gaps_s = (each.outages(design, question.fold, gap_s).excess_s for each in (hardest[track], windows))
+        return (
+            len(design) * shares[track].min() >= question.fold - _SOLVER_SLACK
+            and question.keeps_apart(design[:2])
+            and not any(each.any() for each in gaps_s)
+            and question.keeps_apart(design)
+            and not len(question.failing_place(design).place)
+        )
+
+    for count, track in product(counts, range(len(sky.tracks))):
         delays = np.arange(count) / count
         delays = np.floor(delays * steps + 0.5) / steps if steps else delays
-        for track, share in enumerate(shares):
-            design = Design(longitudes_rad, np.full(count, track), delays)
-            if (
-                count * share.min() >= question.fold - _SOLVER_SLACK
-                and not any(
-                    each.outages(design, question.fold, question.allowed_gap_s).excess_s.any()
-                    for each in (hardest[track], windows)
-                )
-                and question.keeps_apart(design)
-                and not len(question.failing_place(design).place)
-            ):
-                return design
+        if serves(design := Design(longitudes_rad, np.full(count, track), delays), track):
+            return design
     return None

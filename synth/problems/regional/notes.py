@@ -64,16 +64,18 @@ def refuse_unseen(question: Question, search: Search, served: Served) -> None:
 def none_found(question: Question, search: Search, served: Served, satellites: int | None = None) -> str:
     if len(place := question.unseen_place(search.longitudes_rad[0])):
         return _never_rises(question, search, served, place)
+    in_slots = f" in the {question.sky.steps} slots" if question.sky.steps else ""
     if satellites:
-        return f"no way was found to keep {counted(satellites, 'satellite')} on these slots apart"
+        return f"no way was found to keep {counted(satellites, 'satellite')} apart{in_slots}"
     if search.floor > MOST_SATELLITES:
         return (
             f"this takes at least {search.floor} satellites, and the limit is {MOST_SATELLITES}. "
             "Fly higher, lower the mask or allow a gap"
         )
     return (
-        f"no design was found of at most {MOST_SATELLITES} satellites that keep apart; "
-        f"it takes at least {search.floor}. Another track, as a group, would give them more room"
+        f"this takes at least {search.floor} satellites, and no design of up to {MOST_SATELLITES} was found "
+        "whose "
+        f"satellites keep apart{in_slots}. Another inclination or a second track may give them room"
     )
 
 
@@ -94,5 +96,5 @@ def _never_rises(question: Question, search: Search, served: Served, place: Cell
 
 def _duration(time_h: float) -> str:
     if math.isinf(time_h):
-        return "no end"
+        return "unbounded length"
     return f"{time_h * 3600:.0f} s" if time_h < 0.1 else f"{time_h * 60:.1f} min"

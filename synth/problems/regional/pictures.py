@@ -10,7 +10,19 @@ import numpy as np
 from synth.core.result import Result
 from synth.core.variables import Floats
 from synth.drawing import maps
-from synth.drawing.picture import BLUE, COLOURS, GREY, ORANGE, RED, Picture, axis, dots, line, literal, pieces
+from synth.drawing.picture import (
+    BLUE,
+    COLOURS,
+    GREY,
+    INK,
+    RED,
+    Picture,
+    axis,
+    dots,
+    line,
+    literal,
+    pieces,
+)
 from synth.formats.times import parse_moment
 from synth.problems.regional.flown import accesses_by_place, constellation_of, fresh_places, in_view_at
 from synth.problems.regional.places import Served, resolve_places
@@ -20,7 +32,6 @@ from synth_models.constellation.clock import earth_fixed
 from synth_models.constellation.group import Group
 from synth_models.flight.ground import subpoints_rad
 
-_TRACK_COLOURS = [colour for colour in COLOURS if colour not in (ORANGE, RED)]  # which the places have
 _PLACES = 200
 _STEPS_A_TURN = 90
 _MOST_TRACK_STEPS = 20_000
@@ -45,8 +56,8 @@ def pictures(result: Result) -> Iterator[Picture]:
 
 
 def _tracks(result: Result, groups: tuple[Group, ...], served: Served, epoch_s: float) -> Picture:
-    traces = [] if served.shape is None else maps.shape_traces("Served", [served.shape], ORANGE)
-    for group, colour in zip(groups, cycle(_TRACK_COLOURS), strict=False):
+    traces = [] if served.shape is None else maps.shape_traces("Served", [served.shape], RED)
+    for group, colour in zip(groups, cycle(COLOURS), strict=False):
         cycle_s = 3600 * result["cycle_h"]
         steps = min(
             math.ceil(_STEPS_A_TURN * (group.fastest_rad_s * cycle_s / math.tau + 1)), _MOST_TRACK_STEPS
@@ -117,7 +128,7 @@ def _slots(result: Result, groups: tuple[Group, ...], accesses: Floats, place: s
     by_name: Mapping[str, Mapping[str, Any]] = result.get("groups") or {"": result}
     passes, satellites, first, traces = _joined(accesses)[:_MOST_PASSES], result["satellites"], 0, []
     width = min(max(200 / satellites, 1), 9)
-    for group, colour in zip(groups, cycle(_TRACK_COLOURS), strict=False):
+    for group, colour in zip(groups, cycle(COLOURS), strict=False):
         own = passes[(passes[:, SATELLITE] >= first) & (passes[:, SATELLITE] < first + len(group))]
         bars = [[(row[edge] / 3600, row[SATELLITE] + 1) for edge in (START, END)] for row in own]
         traces.append(line(literal(group.name) or "In view", *pieces(bars), colour, width, hoverinfo="skip"))
@@ -125,7 +136,7 @@ def _slots(result: Result, groups: tuple[Group, ...], accesses: Floats, place: s
     delays_h = np.concatenate([by_name[group.name]["delay_min"] for group in groups]) / 60
     hover = "satellite %{y}, %{x:.3f} h behind<extra></extra>"
     traces.append(
-        dots("Delay", delays_h, np.arange(satellites) + 1, RED, "diamond", max(width, 4), hovertemplate=hover)
+        dots("Delay", delays_h, np.arange(satellites) + 1, INK, "diamond", max(width, 4), hovertemplate=hover)
     )
     layout = {
         "xaxis": _time_axis(result),
