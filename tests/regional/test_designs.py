@@ -138,6 +138,13 @@ def test_the_floor_for_a_free_longitude_is_under_that_of_every_longitude():
     assert free.availability_ceiling < 1.05 * free.availability_worst
 
 
+def test_an_equatorial_ring_counts_as_evenly_spaced():
+    # From 4142 km a 10° mask reaches 43.3°, and so 26.7° of longitude each way at 35.5°N: that takes seven.
+    result = synth.regional(repeat="8/1", inclination_deg=0, points="35.5,78", min_elevation_deg=10)
+    assert result.satellites == result.least_satellites == result.even_satellites == 7
+    assert result.min_separation_deg == pytest.approx(360 / 7)
+
+
 def test_a_geostationary_satellite_is_put_over_the_middle_of_its_region():
     result = synth.regional(repeat="1/1", inclination_deg=0, regions="box:10,-10,50,10")
     assert result.satellites == 1 and result.longitude_deg == pytest.approx(30, abs=4)

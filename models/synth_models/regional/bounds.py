@@ -67,7 +67,7 @@ def even_design(question: Question, longitudes_rad: Floats, points: Cells, count
 
     for count, track in product(counts, range(len(sky.tracks))):
         delays = np.arange(count) / count
-        delays = np.floor(delays * steps + 0.5) / steps if steps else delays
+        delays = np.floor(delays * steps + 0.5) / steps if steps else delays / sky.tracks[track].laps
         if serves(design := Design(longitudes_rad, np.full(count, track), delays), track):
             return design
     return None

@@ -50,6 +50,14 @@ class Track:
         return math.tau * math.gcd(self.revolutions, self.days) / self.revolutions
 
     @property
+    def laps(self) -> int:
+        """How often a satellite flies its path in the cycle. Along the equator, each lap is the whole path."""
+        inclination_rad = self.orbit.inclination_rad
+        if self.orbit.eccentricity or math.sin(inclination_rad) > 1e-9:
+            return math.gcd(self.revolutions, self.days)
+        return max(abs(self.revolutions - round(math.cos(inclination_rad)) * self.days), 1)
+
+    @property
     def speed_km_s(self) -> float:
         """A bound on the speed in the Earth's axes."""
         orbit = self.orbit

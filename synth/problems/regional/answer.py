@@ -92,9 +92,8 @@ def _values(
     }
     # The figures are those of the real flight, even where only the steps counted in the search.
     always = replace(question, sky=question.sky.at_every_instant)
-    figures = _service(
-        always, served, design, question.max_gap_s if is_met and not parameters.steps else math.inf
-    )
+    proven_gap_s = question.max_gap_s if is_met and not parameters.steps else math.inf
+    figures = _service(always, served, design, proven_gap_s)
     if parameters.steps:
         figures["availability_at_steps"] = _worst_availability(question, design)
     figures["availability_ceiling"] = search.availability_ceiling(len(design)) if figures["t_max_h"] else 1.0

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import NoDesignError
+from synth.core.result import warning
 from synth.problems.common.wording import counted
 from synth.problems.regional.parameters import RegionalParameters
 from synth.problems.regional.places import Served
@@ -26,14 +27,14 @@ def design_notes(parameters: RegionalParameters, values: Mapping[str, Any]) -> I
         yield f"No fewer satellites on {tracks} can do it, {where}."
     elif not parameters.satellites:
         yield (
-            f"On {tracks} it takes at least {counted(floor, 'satellite')}, {where}. That floor is often out "
-            "of "
-            f"reach, but more effort or another seed may find fewer than {satellites}."
+            f"On {tracks} it takes at least {counted(floor, 'satellite')}, {where}. That floor is often "
+            f"out of reach, but more effort or another seed may find fewer than {satellites}."
         )
     elif satellites < floor:
         yield f"The full service takes at least {counted(floor, 'satellite')} on {tracks}, {where}."
-    if parameters.steps and values["t_max_h"] * 60 > parameters.max_gap_min:
-        yield (
+    holds_at_steps = parameters.steps and (parameters.max_gap_min or values["availability_at_steps"] == 1)
+    if holds_at_steps and values["t_max_h"] * 60 > parameters.max_gap_min:
+        yield warning(
             f"Only the {parameters.steps} steps counted in the search. In flight the longest gap is "
             f"{_duration(values['t_max_h'])}; leave steps out for a design that holds at every instant."
         )
@@ -74,8 +75,7 @@ def none_found(question: Question, search: Search, served: Served, satellites: i
         )
     return (
         f"this takes at least {search.floor} satellites, and no design of up to {MOST_SATELLITES} was found "
-        "whose "
-        f"satellites keep apart{in_slots}. Another inclination or a second track may give them room"
+        f"whose satellites keep apart{in_slots}. Another inclination or a second track may give them room"
     )
 
 

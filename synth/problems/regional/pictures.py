@@ -74,8 +74,7 @@ def _tracks(result: Result, groups: tuple[Group, ...], served: Served, epoch_s: 
         traces.append(maps.point_trace("Served points", served.points, RED, "triangle-up", 12))
     caption = (
         "The satellites of a track follow each other along one line, which closes after "
-        f"{result['cycle_h']:.4g} h. "
-        f"The dots are the satellites at {result['epoch']}."
+        f"{result['cycle_h']:.4g} h. The dots are the satellites at {result['epoch']}."
     )
     return maps.world("tracks", "Ground tracks" if len(groups) > 1 else "Ground track", caption, traces)
 
@@ -143,9 +142,8 @@ def _slots(result: Result, groups: tuple[Group, ...], accesses: Floats, place: s
         "yaxis": axis("Satellite", range=[satellites + 0.7, 0.3], dtick=math.ceil(satellites / 12), tick0=1),
     }
     caption = (
-        f"When each satellite is in view from {place}. The satellites of a track make the same passes, each "
-        "later "
-        "by its delay."
+        f"When each satellite is in view from {place}. The satellites of a track make the same passes, "
+        "each later by its delay."
     )
     return Picture("slots", "Slots and passes", caption, traces, layout)
 

@@ -14,7 +14,6 @@ from synth.problems.survey.groups import in_group
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import CRITICAL_INCLINATION_RAD, Orbit
 from synth_models.earth import DAY_S
-from synth_models.errors import DomainError
 from synth_models.regional.limits import MOST_DAYS, MOST_REVOLUTIONS
 from synth_models.regional.tracks import Track
 from synth_models.regional.windows import HOLDS_FOR_S
@@ -37,8 +36,7 @@ def resolve_tracks(named: Mapping[str, TrackParameters]) -> list[Track]:
     if revolutions > MOST_REVOLUTIONS or days > MOST_DAYS:
         raise InputError(
             f"repeat = {', '.join(quote(each.repeat) for each in named.values())}: the cycle has "
-            f"{revolutions} "
-            f"revolutions in {days} days, and the limits are {MOST_REVOLUTIONS} and {MOST_DAYS}"
+            f"{revolutions} revolutions in {days} days, and the limits are {MOST_REVOLUTIONS} and {MOST_DAYS}"
         )
     return tracks
 
@@ -53,8 +51,7 @@ def drift_notes(tracks: Sequence[Track]) -> list[str]:
         return []
     return [
         f"The orbits repeat only nearly: satellites drift up to {drift_km:.0f} km from their places in "
-        f"{HOLDS_FOR_S / DAY_S:g} days. The figures allow for that, and hold for longer if the orbits are "
-        "kept."
+        f"{HOLDS_FOR_S / DAY_S:g} days. The figures allow for that much, and no more."
     ]
 
 
@@ -66,12 +63,8 @@ def _resolve_track(name: str, parameters: TrackParameters, first: Track | None) 
         inclination_deg = _inclination_in_step_deg(cycle, parameters.eccentricity, first)
         if inclination_deg is None:
             raise NoDesignError(f"no inclination keeps group {name}, on {cycle}, in step with {first.name}")
-    keys = {"repeat": parameters.repeat, "inclination_deg": inclination_deg}
-    orbit = (
-        EllipseParameters.parse(keys | {"eccentricity": parameters.eccentricity or None})
-        .resolve_orbit()
-        .orbit
-    )
+    keys = parameters.model_dump(include={"repeat", "eccentricity"}, exclude_defaults=True)
+    orbit = EllipseParameters.parse(keys | {"inclination_deg": inclination_deg}).resolve_orbit().orbit
     track = Track(
         orbit,
         cycle.revolutions,
@@ -93,8 +86,8 @@ def _check_perigee(track: Track) -> None:
         raise NoDesignError(
             f"the eccentric track{track.name and ' '}{track.name} does not repeat: at an inclination of "
             f"{math.degrees(track.orbit.inclination_rad):g}° its perigee turns by "
-            f"{abs(turn_deg) * DAY_S:.2g}° a "
-            f"day. Give the critical inclination, {critical_deg:.3f}° or {180 - critical_deg:.3f}°"
+            f"{abs(turn_deg) * DAY_S:.2g}° a day. Give the critical inclination, {critical_deg:.3f}° or "
+            f"{180 - critical_deg:.3f}°"
         )
 
 
@@ -102,14 +95,11 @@ def _check_in_step(track: Track, first: Track) -> None:
     if abs(track.nodal_day_s / first.nodal_day_s - 1) * HOLDS_FOR_S <= _MOST_DRIFT_S:
         return
     in_step_deg = _inclination_in_step_deg(own_cycle(track), track.orbit.eccentricity, first)
-    remedy = (
-        f"An inclination of {in_step_deg:.4f}° does" if in_step_deg is not None else "No inclination does"
-    )
+    remedy = "No inclination" if in_step_deg is None else f"An inclination of {in_step_deg:.4f}°"
     raise InputError(
         f"inclination_deg = {math.degrees(track.orbit.inclination_rad):g}: the tracks must share one cycle, "
-        "but "
-        f"this one's day lasts {track.nodal_day_s:.1f} s and that of {first.name} {first.nodal_day_s:.1f} s. "
-        f"Their nodes must drift alike. {remedy} that on {own_cycle(track)}"
+        f"but this one's day lasts {track.nodal_day_s:.1f} s and that of group {first.name} "
+        f"{first.nodal_day_s:.1f} s. Their nodes must drift alike. {remedy} gives that on {own_cycle(track)}"
     )
 
 
@@ -123,10 +113,6 @@ def _inclination_in_step_deg(cycle: Cycle, eccentricity: float, first: Track) ->
         return orbit.node_rate_rad_s - first.orbit.node_rate_rad_s
 
     try:
-        return (
-            math.degrees(brentq(lead_rad_s, 0, math.pi, xtol=1e-13))
-            if lead_rad_s(0) * lead_rad_s(math.pi) <= 0
-            else None
-        )
-    except DomainError:
+        return math.degrees(brentq(lead_rad_s, 0, math.pi, xtol=1e-13))
+    except ValueError:  # there is no such orbit, or the lead has one sign at both ends
         return None
