@@ -51,7 +51,7 @@ class Track:
 
     @property
     def laps(self) -> int:
-        """How often a satellite flies its path in the cycle. Along the equator, each lap is the whole path."""
+        """How often a satellite flies its path in the cycle. On the equator, each lap is the whole path."""
         inclination_rad = self.orbit.inclination_rad
         if self.orbit.eccentricity or math.sin(inclination_rad) > 1e-9:
             return math.gcd(self.revolutions, self.days)
