@@ -69,7 +69,7 @@ def test_a_pole_is_seen_on_every_revolution(latitude_deg):
 
 @pytest.mark.parametrize(("inclination_deg", "sign"), [(0, -1), (180, 1)])
 def test_an_equatorial_orbit_returns_at_its_rate_over_the_ground(inclination_deg, sign):
-    result = ask(inclination_deg=inclination_deg, latitudes_deg=None)
+    result = ask(inclination_deg=inclination_deg, latitudes_deg=None, method="vector")
     assert result.latitudes_deg == approx([-math.degrees(750 / 6371), math.degrees(750 / 6371)])
     assert result.t_mean_rev == approx(1 / (1 + sign * result.node_shift_rad / math.tau))
     assert "counts as an instant" in result.notes[0]
@@ -91,11 +91,19 @@ def test_cones_are_the_swaths_that_they_cut():
 
 
 def test_what_lies_out_of_reach_is_measured_and_named():
-    result = ask(inclination_deg=30, swath_km=2 * 6371 * math.radians(5), latitudes_deg=[0, 50], bands=10)
+    result = ask(
+        inclination_deg=30,
+        swath_km=2 * 6371 * math.radians(5),
+        latitudes_deg=[0, 50],
+        bands=10,
+        method="vector",
+    )
     assert result.unseen_fraction == approx(1 - math.sin(math.radians(35)) / math.sin(math.radians(50)))
     assert "from 35° to 50°" in result.notes[0]
     assert ask(inclination_deg=10, latitudes_deg=[60, 70], gaps=True, by_latitude=True).unseen_fraction == 1
-    assert "miss the edge" in ask(inclination_deg=50, latitudes_deg=[0, 57], bands=10).notes[0]
+    assert (
+        "miss the edge" in ask(inclination_deg=50, latitudes_deg=[0, 57], bands=10, method="vector").notes[0]
+    )
 
 
 def test_a_metre_of_swath_has_no_horizon():
@@ -135,7 +143,7 @@ def test_several_instruments_give_the_worst_and_each():
 
 
 def region(*sources, **changes):
-    return ask(latitudes_deg=None, regions=list(sources), by_latitude=True, **changes)
+    return ask(method="vector", latitudes_deg=None, regions=list(sources), by_latitude=True, **changes)
 
 
 def test_a_box_is_its_belt_wherever_it_lies():
@@ -207,7 +215,7 @@ def test_a_small_question_does_not_wait_for_numba():
 )
 def test_bad_input_gets_its_value_and_the_rule(changes, words):
     with pytest.raises(synth.InputError) as caught:
-        ask(**changes)
+        ask(method="vector", **changes)
     assert words in str(caught.value)
 
 
@@ -245,7 +253,9 @@ def one_key(**choices):
 @pytest.mark.filterwarnings("error")
 def test_odd_values_give_an_answer_or_our_own_error(orbit, sensor, layout, rest):
     try:
-        result = synth.revisit(**orbit, **sensor, **layout, **rest, bands=8, gaps=True, by_latitude=True)
+        result = synth.revisit(
+            **orbit, **sensor, **layout, **rest, method="vector", bands=8, gaps=True, by_latitude=True
+        )
     except synth.InputError:
         return
     rows = [result, *result.gaps, *result.by_latitude]
@@ -259,7 +269,9 @@ def test_notes_warn_where_the_model_is_least_true():
     shallow = {"altitude_km": 420, "inclination_deg": 51.6, "swath_km": 2800, "latitudes_deg": "50N,50N"}
     assert any("linear trace fails" in note for note in synth.revisit(**shallow, trace="linear").notes)
     assert not any("linear trace" in note for note in synth.revisit(**shallow).notes)
-    island = synth.revisit(repeat="15/1", inclination_deg="sso", swath_km=2800, regions="Malta")
+    island = synth.revisit(
+        repeat="15/1", inclination_deg="sso", swath_km=2800, regions="Malta", method="vector"
+    )
     assert any("depend on where the tracks lie" in note for note in island.notes)
 
 

@@ -32,7 +32,7 @@ LINEAR = {"satellites": 3, "structure": "linear"}
 
 
 def population(fixed, varied, designs):
-    fixed = FIXED | fixed
+    fixed = FIXED | {"method": "vector"} | fixed
     fixed = {name: value for name, value in fixed.items() if name not in [each.name for each in varied]}
     variables = (*varied, *PROBLEM.open_variables(fixed, {each.parameter for each in varied}))
     random = np.random.default_rng(1)

@@ -1,8 +1,8 @@
 """The parameters of `synth revisit`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from synth.core.parameters import AnyCase
 from synth.problems.survey.service import ServiceParameters
@@ -26,4 +26,21 @@ class RevisitParameters(ServiceParameters):
         description="t_max must also hold, within 2%, with a swath so much narrower. A study asks for about "
         "10 km unless this is given.",
     )
-    method: Annotated[Literal["auto", "vector"], AnyCase] = Field("auto", description="auto or vector.")
+    method: Annotated[Literal["auto", "vector", "passes"], AnyCase] = Field(
+        "auto", description="vector (the vector model), passes (access tables), or auto: whichever is right."
+    )
+    long_run: bool = Field(
+        False, description="t_max also covers the year after the span. A study that gives no days sets this."
+    )
+
+    @property
+    def asks_for_vector(self) -> bool:
+        return self.method == "vector" or self.trace == "linear"
+
+    @model_validator(mode="after")
+    def _check_method(self) -> Self:
+        if self.trace == "linear" and self.method == "passes":
+            raise ValueError('trace = "linear" belongs to the vector model, so leave out method = "passes"')
+        if self.trace == "linear" and self.given("earth") and self.earth != "sphere":
+            raise ValueError('trace = "linear" is defined on a sphere, so leave out earth = "wgs84"')
+        return self

@@ -1,0 +1,408 @@
+"""The kernel that finds the longest gap along a whole stretch of a parallel, and not only at some places.
+
+A pass covers an interval of longitude, whose ends the tables give exactly. The passes are first *painted*
+over the stretch in order of time, which shows at little cost where and when a long gap may lie. Each such
+*suspect* is then halved at the ends of the passes that cross it, until the same passes cover all of it. For
+any interval, the passes that cover it wholly bound its gaps from above, so most suspects fall at once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synth_models.arrays import Floats
+from synth_models.earth import DAY_S
+from synth_models.passes.lookups import (
+    Counts,
+    Interval,
+    day_number,
+    fraction,
+    pass_times,
+    revolutions_between,
+    room_to_sort,
+    sort_by_start,
+)
+from synth_models.passes.records import (
+    Daylight,
+    Indices,
+    Record,
+    Records,
+    Tables,
+    entry,
+    inlined,
+    record_type,
+    routine,
+    unsigned,
+    whole,
+)
+from synth_models.passes.totals import SAME_INSTANT_S, served_until_s
+
+STRETCH = record_type(
+    "west east from_s until_s longest_s longest_turns longest_start_s "
+    "found_west found_east found_from_s found_until_s",
+    "row",
+)
+"""Longitudes of a row between two times. The other fields are filled in: the longest gap with its place and
+start, and the longitudes and times between which all the gaps that were sought lie."""
+
+TOLERANCE = 0.002  # a gap is longer than another only by this share, and by _LEAST_S
+_LEAST_S = 0.2
+_SEAM_TURNS = 1e-8  # 40 cm: where two windows meet, rounding leaves less than this
+_FIXED_POINT = 2.0**52
+
+_PASS = record_type("start_s end_s west east start_rev", "window subgroup")
+_SUSPECT = record_type("west east from_s until_s length_s")
+# A look at the ends and the middle of an interval, with its latest start and its earliest end.
+_POINTS = 3
+_LOOK = np.dtype(
+    [("start_s", "f8"), ("end_s", "f8"), ("starts_s", "f8", _POINTS), ("ends_s", "f8", _POINTS)], align=True
+)
+
+
+class Sweep(NamedTuple):
+    """One design over some stretches, whose daylight lists the west and the east end of each in turn.
+
+    Gaps over `floor_s` are sought. If `raises_floor`, only the longest of them all is, which is quicker.
+    An interval as narrow as `leaf_turns` is not halved, and its bound stands for its gap.
+    """
+
+    subgroups: Records
+    tables: Tables
+    nodes_turns: Floats
+    phases_rev: Floats
+    daylight: Daylight
+    floor_s: float
+    raises_floor: bool
+    leaf_turns: float
+
+
+class Room(NamedTuple):
+    """Where the kernel works. The paint is a list of segments, each with its west end and its latest look."""
+
+    unsorted: Records
+    passes: Records
+    counts: Counts
+    numbers: Indices
+    sure: Records
+    suspects: Records
+    paint: Floats
+    latest_ends_s: Floats
+
+    @classmethod
+    def of(cls, passes: int, fold: int) -> "Room":
+        return cls(
+            np.empty(passes, dtype=_PASS),
+            np.empty(passes, dtype=_PASS),
+            room_to_sort(passes),
+            np.empty(passes, dtype=np.int64),
+            np.empty(passes, dtype=_LOOK),
+            np.empty(passes, dtype=_SUSPECT),
+            np.empty((1024, 2)),
+            np.empty(fold),
+        )
+
+
+@routine
+def _list_passes(sweep: Sweep, stretch: Record, room: Room) -> tuple[int, float]:
+    """List the passes that may cross a stretch, by their earliest start. Gives -1 if they do not fit.
+
+    The second number is the longest time from a pass's earliest start to its latest end.
+    """
+    count, lasting_s, between_s = whole(0), 0.0, (stretch.from_s, stretch.until_s)
+    for column in range(len(sweep.subgroups)):
+        subgroup, ranges = sweep.subgroups[column], sweep.tables.ranges[stretch.row, column]
+        period_s, step = subgroup.period_s, whole(fraction(subgroup.shift_turns) * _FIXED_POINT)
+        for window in range(ranges[0], ranges[1]):
+            edges = sweep.tables.windows[window]
+            width = edges.east - edges.west
+            lasting_s = max(lasting_s, (edges.latest_rev - edges.earliest_rev) * period_s)
+            reach = whole((stretch.east - stretch.west + width) * _FIXED_POINT)
+            for satellite in range(subgroup.first_satellite, subgroup.end_satellite):
+                first_rev, revolutions = revolutions_between(subgroup, sweep.phases_rev[satellite], between_s)
+                if math.isnan(sweep.nodes_turns[satellite]):
+                    continue
+                if count + revolutions >= len(room.passes):
+                    return whole(-1), 0.0
+                # How far the stretch's east end lies past the window's west end. In integers a turn wraps
+                # free.
+                past = fraction(
+                    stretch.east
+                    + sweep.nodes_turns[satellite]
+                    + subgroup.shift_turns * first_rev
+                    - edges.west
+                )
+                first = position = whole(past * _FIXED_POINT)
+                hits = 0
+                for number in range(revolutions):
+                    room.numbers[unsigned(hits)] = number
+                    hits, position = hits + (position & (2**52 - 1) < reach), position + step
+                for hit in range(hits):
+                    item, number = room.unsorted[unsigned(count)], room.numbers[hit]
+                    item.west = stretch.east - ((first + number * step) & (2**52 - 1)) * (1 / _FIXED_POINT)
+                    item.east, item.start_rev, item.window, item.subgroup = (
+                        item.west + width,
+                        first_rev + number,
+                        window,
+                        column,
+                    )
+                    item.start_s = max((item.start_rev + edges.earliest_rev) * period_s, stretch.from_s)
+                    item.end_s = (item.start_rev + edges.latest_rev) * period_s
+                    count += (item.end_s >= stretch.from_s) & (item.start_s <= stretch.until_s)
+    sort_by_start(room.unsorted, count, between_s, room.counts, room.passes)
+    return count, lasting_s
+
+
+@routine
+def _times_at(sweep: Sweep, item: Record, longitude: float) -> Interval:
+    offset = min(max((longitude - item.west) * 2 / (item.east - item.west) - 1, -1.0), 1.0)
+    start_rev, end_rev = pass_times(sweep.tables.knots, item.window, offset)
+    period_s = sweep.subgroups[unsigned(item.subgroup)].period_s
+    return (item.start_rev + start_rev) * period_s, (item.start_rev + end_rev) * period_s
+
+
+@routine
+def _add_sure(
+    sweep: Sweep, stretch: Record, number: int, item: Record, ends: Interval, sure: Records, count: int
+) -> tuple[int, float]:
+    """Add the looks that a pass gives all of an interval: one, or in daylight one for each day.
+
+    Gives the new count, and how much the times vary over the interval: infinitely, if dusk cuts a look off.
+    """
+    light, spread_s = sweep.subgroups[unsigned(item.subgroup)].light, 0.0
+    days_s, first_day, last_day = sweep.daylight.times_s[max(light, 0), 2 * number : 2 * number + 2], 0, 0
+    if light >= 0:
+        midnight_s, days = sweep.daylight.midnight_s - DAY_S * stretch.west, days_s.shape[1] // 2
+        first_day = whole(day_number(item.start_s, midnight_s, days))
+        last_day = whole(day_number(item.end_s + DAY_S / 6, midnight_s, days + 1))
+    for dawn in range(2 * first_day, 2 * min(last_day + 1, first_day + len(sure) - count), 2):
+        look, lit = sure[unsigned(count)], 0
+        for point in range(_POINTS):
+            longitude = ends[0] + (ends[1] - ends[0]) * point / (_POINTS - 1)
+            start_s, end_s = _times_at(sweep, item, longitude)
+            if light >= 0:
+                share = (longitude - stretch.west) / (stretch.east - stretch.west)
+                start_s = max(start_s, days_s[0, dawn] + share * (days_s[1, dawn] - days_s[0, dawn]))
+                end_s = min(end_s, days_s[0, dawn + 1] + share * (days_s[1, dawn + 1] - days_s[0, dawn + 1]))
+            look.starts_s[point], look.ends_s[point], lit = start_s, end_s, lit + (start_s <= end_s)
+        if lit == _POINTS:
+            starts_s, ends_s = look.starts_s, look.ends_s
+            look.start_s, look.end_s = (
+                max(starts_s[0], starts_s[1], starts_s[2]),
+                min(ends_s[0], ends_s[1], ends_s[2]),
+            )
+            spread_s = max(
+                spread_s, look.start_s - min(starts_s[0], starts_s[2]), max(ends_s[0], ends_s[2]) - look.end_s
+            )
+            count += 1
+        elif lit:
+            spread_s = math.inf
+    return count, spread_s
+
+
+@inlined
+def _longest_between(before: Record, after: Record) -> float:
+    """Two looks that come later and later along an interval leave less than their extremes suggest."""
+    starts_s, ends_s = after.starts_s, before.ends_s
+    return max(starts_s[0] - ends_s[0], starts_s[1] - ends_s[1], starts_s[2] - ends_s[2])
+
+
+@inlined
+def _push(suspects: Records, waiting: int, ends: Interval, times_s: Interval, length_s: float) -> int:
+    """Add a suspect, with the bound of its gaps. One that does not fit is only counted."""
+    if waiting < len(suspects):
+        suspect = suspects[waiting]
+        (suspect.west, suspect.east), (suspect.from_s, suspect.until_s) = ends, times_s
+        suspect.length_s = length_s
+    return waiting + 1
+
+
+@inlined
+def _beyond(length_s: float) -> float:
+    return length_s * (1 + TOLERANCE) + _LEAST_S
+
+
+@inlined
+def _is_news(stretch: Record, floor_s: float, ends: Interval, times_s: Interval, length_s: float) -> bool:
+    """Whether a gap would be the longest of its stretch, or lie beyond those that were found."""
+    return length_s > _beyond(floor_s) and (
+        length_s > _beyond(stretch.longest_s)
+        or min(ends[0] - stretch.found_west, stretch.found_east - ends[1]) < 0
+        or min(times_s[0] - stretch.found_from_s, stretch.found_until_s - times_s[1]) < 0
+    )
+
+
+@inlined
+def _record(stretch: Record, ends: Interval, times_s: Interval, length_s: float) -> None:
+    if length_s > stretch.longest_s:
+        stretch.longest_s, stretch.longest_start_s = length_s, times_s[0]
+        stretch.longest_turns = (ends[0] + ends[1]) / 2
+    stretch.found_west, stretch.found_east = (
+        min(stretch.found_west, ends[0]),
+        max(stretch.found_east, ends[1]),
+    )
+    stretch.found_from_s = min(stretch.found_from_s, times_s[0])
+    stretch.found_until_s = max(stretch.found_until_s, times_s[1])
+
+
+@routine
+def _look_into(
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], suspect: Record, room: Room
+) -> tuple[int, float, float]:
+    """Fill `room.sure`, in order, with the looks that all of a suspect gets.
+
+    Gives their number, the end of a pass that is nearest the suspect's middle, or NaN if none lies within it,
+    and how much the times vary.
+    """
+    passes, sure, (count, lasting_s) = room.passes, room.sure, listed
+    first, end = 0, count
+    while first < end:
+        middle = (first + end) // 2
+        first, end = (
+            (middle + 1, end) if passes[middle].start_s < suspect.from_s - lasting_s else (first, middle)
+        )
+    ends, centre = (suspect.west, suspect.east), (suspect.west + suspect.east) / 2
+    west, east, cut, looks, spread_s = ends[0] + _SEAM_TURNS, ends[1] - _SEAM_TURNS, math.nan, whole(0), 0.0
+    for index in range(first, count):
+        item = passes[index]
+        if item.start_s > suspect.until_s:
+            break
+        if (item.east <= west) | (item.west >= east) | (item.end_s < suspect.from_s):
+            continue
+        if item.west > west or item.east < east:
+            for edge in (item.west, item.east):
+                if west < edge < east and not abs(cut - centre) <= abs(edge - centre):
+                    cut = edge
+            continue
+        looks, own_spread_s = _add_sure(sweep, stretch, number, item, ends, sure, looks)
+        spread_s = max(spread_s, own_spread_s)
+    moved = sure[-1]  # a list that reaches so far is found to have too little room
+    for index in range(1, looks):
+        if sure[index - 1].start_s > sure[index].start_s:
+            sure[-1], slot = sure[index], index
+            while slot and sure[slot - 1].start_s > moved.start_s:
+                sure[slot], slot = sure[slot - 1], slot - 1
+            sure[slot] = moved
+    return looks, cut, spread_s
+
+
+@routine
+def _settle(
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: Room
+) -> float:
+    """Follow the first suspect down to its gaps. Gives the new floor, or NaN if there was too little room."""
+    waiting, fold = whole(1), len(room.latest_ends_s)
+    while waiting:
+        waiting -= 1
+        suspect = room.suspects[waiting]
+        ends, since_s, until_s = (suspect.west, suspect.east), suspect.from_s, suspect.until_s
+        if not _is_news(stretch, floor_s, ends, (since_s, until_s), suspect.length_s):
+            continue
+        looks, cut, spread_s = _look_into(sweep, stretch, number, listed, suspect, room)
+        latest = -1
+        for slot in range(fold):
+            room.latest_ends_s[slot] = -math.inf
+        for index in range(looks + 1):
+            start_s = end_s = until_s
+            length_s = math.inf
+            if index < looks:
+                look = room.sure[index]
+                start_s, end_s = look.start_s, served_until_s(room.latest_ends_s, look.end_s)
+                if fold > 1 and end_s <= start_s + SAME_INSTANT_S:
+                    continue
+                if fold == 1 and latest >= 0:
+                    length_s = _longest_between(room.sure[latest], look)
+            times_s = since_s, min(start_s, until_s)
+            length_s = min(length_s, times_s[1] - since_s)
+            if end_s >= since_s - SAME_INSTANT_S:
+                since_s, latest = max(since_s, end_s), index
+            if not _is_news(stretch, floor_s, ends, times_s, length_s):
+                continue
+            is_even = math.isnan(cut) and 2 * spread_s < TOLERANCE * length_s + _LEAST_S
+            if is_even or ends[1] - ends[0] < sweep.leaf_turns:
+                _record(stretch, ends, times_s, length_s)
+                floor_s = stretch.longest_s if sweep.raises_floor else floor_s
+                continue
+            middle = (ends[0] + ends[1]) / 2 if math.isnan(cut) else cut
+            waiting = _push(room.suspects, waiting, (ends[0], middle), times_s, length_s)
+            waiting = _push(room.suspects, waiting, (middle, ends[1]), times_s, length_s)
+        if max(waiting, looks) >= len(room.suspects):
+            return math.nan
+    return floor_s
+
+
+@inlined
+def _repaint(paint: Floats, segments: int, covered: tuple[int, int], ends: Interval, since_s: float) -> int:
+    """Lay a new segment over parts of those from the first to the last. Gives the new number of segments."""
+    first, last = covered
+    rest_s, at = paint[unsigned(last), 1], first + (ends[0] > paint[unsigned(first), 0] + _SEAM_TURNS)
+    has_rest = ends[1] < paint[unsigned(last + 1), 0] - _SEAM_TURNS
+    growth = at + has_rest - last
+    for moved in range(segments - last if growth else 0):
+        old = unsigned(segments - moved if growth > 0 else last + 1 + moved)
+        new = unsigned(whole(old) + growth)
+        paint[new, 0], paint[new, 1] = paint[old, 0], paint[old, 1]
+    if at > first:
+        paint[unsigned(at), 0] = ends[0]
+    paint[unsigned(at), 1] = since_s
+    if has_rest:
+        paint[unsigned(at + 1), 0], paint[unsigned(at + 1), 1] = ends[1], rest_s
+    return segments + growth
+
+
+@routine
+def _paint(
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: Room
+) -> float:
+    """Find the gaps of a stretch. Gives the new floor, or NaN if there was too little room."""
+    paint, segments = room.paint, whole(1)
+    paint[0, 0], paint[0, 1], paint[1, 0] = stretch.west, stretch.from_s, stretch.east
+    count = listed[0] if len(room.latest_ends_s) == 1 else 0  # with a fold, one pass closes no gap
+    for index in range(count + 1):
+        ends, start_s, end_s = (stretch.west, stretch.east), stretch.until_s, stretch.until_s
+        if index < count:
+            item = room.passes[index]
+            ends, start_s, end_s = (
+                (max(item.west, ends[0]), min(item.east, ends[1])),
+                item.end_s,
+                item.start_s,
+            )
+            if ends[1] - ends[0] < 4 * _SEAM_TURNS or segments + 3 > len(paint):
+                continue
+            # A pass that is short beside the gaps, and needs no light, is timed well enough by its window.
+            if sweep.subgroups[unsigned(item.subgroup)].light >= 0 or 16 * (start_s - end_s) > floor_s:
+                looks = _add_sure(sweep, stretch, number, item, ends, room.sure, whole(0))[0]
+                if not looks:
+                    continue
+                start_s, end_s = room.sure[0].start_s, room.sure[0].end_s
+        first = whole(0)
+        for segment in range(1, segments):
+            first += paint[segment, 0] <= ends[0] + _SEAM_TURNS
+        last, longer_s = first - 1, _beyond(floor_s)
+        while last + 1 < segments and (last < first or paint[unsigned(last + 1), 0] < ends[1] - _SEAM_TURNS):
+            last += 1
+            if start_s - paint[unsigned(last), 1] > longer_s:
+                part = max(paint[last, 0], ends[0]), min(paint[last + 1, 0], ends[1])
+                times_s = max(paint[last, 1], stretch.from_s), min(start_s, stretch.until_s)
+                _push(room.suspects, whole(0), part, times_s, times_s[1] - times_s[0])
+                floor_s = _settle(sweep, stretch, number, listed, floor_s, room)
+                if math.isnan(floor_s):
+                    return floor_s
+        segments = _repaint(paint, segments, (first, last), ends, end_s)
+    return floor_s
+
+
+@entry
+def sweep_stretches(sweep: Sweep, stretches: Records, room: Room) -> bool:
+    """Fill in the gaps of the stretches. False if there was too little room."""
+    floor_s = sweep.floor_s
+    for number in range(len(stretches)):
+        stretch = stretches[number]
+        stretch.longest_s, stretch.found_west, stretch.found_from_s = 0.0, math.inf, math.inf
+        stretch.found_east = stretch.found_until_s = -math.inf
+        if stretch.until_s - stretch.from_s > floor_s:
+            listed = _list_passes(sweep, stretch, room)
+            floor_s = _paint(sweep, stretch, number, listed, floor_s, room) if listed[0] >= 0 else math.nan
+            if math.isnan(floor_s):
+                return False
+    return True

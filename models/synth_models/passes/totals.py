@@ -1,0 +1,270 @@
+"""The kernels that keep running totals for every place of many designs, and store no access.
+
+Latency needs no contact of any one satellite. The wait for a station depends only on where the node lay as
+a revolution started and on the time since, so it has a table of its own that serves every layout.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth_models.arrays import Floats
+from synth_models.earth import DAY_S
+from synth_models.passes.lookups import Interval, Room, fraction, gather, list_revolutions, pass_times
+from synth_models.passes.records import (
+    Indices,
+    Layouts,
+    Record,
+    Records,
+    Tables,
+    Watch,
+    entry,
+    inlined,
+    record_type,
+    routine,
+    unsigned,
+    whole,
+)
+
+TOTALS = record_type(
+    "looks first_s latest_s longest_s idle_s squares_s2 loss "
+    "deliveries latency_s slowest_s first_arrival_s last_arrival_s newest_s oldest_s age_s2"
+)
+"""Of one place. The gaps here are the whole ones; `age_s2` integrates the age from the first arrival on."""
+
+BINS_PER_OCTAVE, OCTAVES, SHORTEST_BINNED_S = 32, 24, 2.0
+NODE_BINS = 1024
+SAME_INSTANT_S = 1e-4
+_LONGEST_WAIT_S = 30 * DAY_S
+
+Counts = NDArray[np.float32]
+
+
+class Tally(NamedTuple):
+    """What is kept, as [design, place] or [design, cell, bin]. A histogram with no bins is not wanted.
+
+    `latest_ends_s` holds the `fold` latest ends of each place's accesses.
+    """
+
+    totals: Records
+    latest_ends_s: Floats
+    cells: Indices
+    gap_counts: Counts
+    latency_counts: Counts
+    loss_exponent: float
+    with_age: bool
+
+
+@inlined
+def _bin(length_s: float) -> int:
+    """Each octave has equal bins, so a number's leading bits name its bin."""
+    bits = whole(np.float64(max(length_s, SHORTEST_BINNED_S)).view(np.int64))
+    return min((bits >> 47) - (1024 << 5), BINS_PER_OCTAVE * OCTAVES - 1)
+
+
+@routine
+def _add_contact(contacts: Floats, start_rev: float, end_rev: float) -> bool:
+    """Merge a contact into a rising list that ends in infinities. False if there is no room for it."""
+    at = 0
+    while contacts[at, 1] < start_rev:
+        at += 1
+    while contacts[at, 0] <= end_rev:
+        start_rev, end_rev = min(start_rev, contacts[at, 0]), max(end_rev, contacts[at, 1])
+        for later in range(at, len(contacts) - 1):
+            contacts[later, 0], contacts[later, 1] = contacts[later + 1, 0], contacts[later + 1, 1]
+    if contacts[-2, 0] < math.inf:
+        return False
+    for later in range(len(contacts) - 2, at, -1):
+        contacts[later, 0], contacts[later, 1] = contacts[later - 1, 0], contacts[later - 1, 1]
+    contacts[at, 0], contacts[at, 1] = start_rev, end_rev
+    return True
+
+
+@routine
+def _add_window(tables: Tables, window: int, longitude: float, shift_turns: float, contacts: Floats) -> bool:
+    """Add a station's window to each revolution, counted from phase zero to phase zero, that it reaches."""
+    edges, fits = tables.windows[window], True
+    for lap in range(math.floor(edges.earliest_rev), math.floor(edges.latest_rev) + 1):
+        west, width = fraction(edges.west - longitude + lap * shift_turns), edges.east - edges.west
+        for node in range(math.ceil(west * NODE_BINS - 0.5), math.ceil((west + width) * NODE_BINS - 0.5)):
+            start_rev, end_rev = pass_times(
+                tables.knots, window, ((node + 0.5) / NODE_BINS - west) * 2 / width - 1
+            )
+            if end_rev >= lap and start_rev < lap + 1:
+                fits &= _add_contact(contacts[node % NODE_BINS], start_rev - lap, end_rev - lap)
+    return fits
+
+
+@entry
+def fill_contacts(
+    subgroups: Records, tables: Tables, rows: Indices, longitudes_turns: Floats, contacts: Floats
+) -> bool:
+    """Fill in [subgroup, node, contact, 2], which starts as infinities. False if there are too many contacts.
+
+    Each revolution lists its own contacts and then the start of the next, in revolutions from its start.
+    """
+    for column in range(len(subgroups)):
+        own, shift_turns = contacts[column], subgroups[column].shift_turns
+        for station in range(len(rows)):
+            for window in range(
+                tables.ranges[rows[station], column, 0], tables.ranges[rows[station], column, 1]
+            ):
+                if not _add_window(tables, window, longitudes_turns[station], shift_turns, own):
+                    return False
+        for node in range(NODE_BINS):
+            slot = 0
+            while own[node, slot, 1] < math.inf:
+                slot += 1
+            for later in range(1, int(_LONGEST_WAIT_S / subgroups[column].period_s) + 2):
+                there = int((node + 0.5) + NODE_BINS * shift_turns * later) % NODE_BINS
+                if own[there, 0, 1] < math.inf:
+                    own[node, slot, 0] = later + own[there, 0, 0]
+                    break
+    return True
+
+
+@routine
+def _join_parts(accesses: Records, count: int, room: Room, latest: Indices) -> int:
+    """Make one access of the parts of each long one, and give their number. `latest` is room to work in."""
+    kept = 0
+    for index in range(count):
+        access = accesses[index]
+        satellite = unsigned(room.satellites[unsigned(access.revolution)])
+        before = accesses[unsigned(min(latest[satellite], kept))]
+        is_same = room.satellites[unsigned(before.revolution)] == room.satellites[unsigned(access.revolution)]
+        if (latest[satellite] < kept) & is_same & (access.start_s <= before.end_s + SAME_INSTANT_S):
+            before.end_s = max(before.end_s, access.end_s)
+        else:
+            accesses[unsigned(kept)], latest[satellite] = access, kept
+            kept += 1
+    return kept
+
+
+@routine
+def _deliver(watch: Watch, room: Room, count: int, contacts: Floats, totals: Record, counts: Counts) -> None:
+    """Add up the latencies. Each access is overwritten with the time of its look and that of its arrival."""
+    sum_s, slowest_s = 0.0, totals.slowest_s
+    for index in range(count):
+        access = room.accesses[index]
+        revolution, column = unsigned(access.revolution), unsigned(access.subgroup)
+        subgroup, look_s = watch.subgroups[column], (access.start_s + access.end_s) / 2
+        time_rev = look_s / subgroup.period_s - room.starts_rev[revolution]
+        laps = np.floor(time_rev)
+        node_turns = fraction(room.nodes_turns[revolution] + laps * subgroup.shift_turns)
+        node, ended = unsigned(min(whole(node_turns * NODE_BINS), NODE_BINS - 1)), 0
+        for slot in range(contacts.shape[2] - 1):
+            ended += contacts[column, node, slot, 1] < time_rev - laps
+        latency_s = max(contacts[column, node, unsigned(ended), 0] + laps - time_rev, 0.0) * subgroup.period_s
+        sum_s, slowest_s = sum_s + latency_s, max(slowest_s, latency_s)
+        if len(counts):
+            counts[unsigned(_bin(latency_s))] += 1
+        access.start_s, access.end_s = look_s, look_s + latency_s
+    totals.deliveries, totals.latency_s, totals.slowest_s = (
+        totals.deliveries + count,
+        totals.latency_s + sum_s,
+        slowest_s,
+    )
+
+
+@routine
+def _age(looks: Records, count: int, span_s: float, totals: Record) -> None:
+    """Integrate the age over looks that `_deliver` has timed. One counts unless a newer one comes first."""
+    first, soonest_s = count, span_s
+    for index in range(count - 1, -1, -1):
+        arrival_s = looks[index].end_s
+        looks[unsigned(first - 1)] = looks[index]
+        first, soonest_s = first - (arrival_s < soonest_s), min(arrival_s, soonest_s)
+    last_s, newest_s, oldest_s, age_s2 = (
+        totals.last_arrival_s,
+        totals.newest_s,
+        totals.oldest_s,
+        totals.age_s2,
+    )
+    if first < count and not last_s:
+        last_s = totals.first_arrival_s = looks[first].end_s
+        newest_s = looks[first].start_s
+    for index in range(first, count):
+        arrival_s = max(looks[unsigned(index)].end_s, last_s)
+        age_s2 += (arrival_s - last_s) * ((arrival_s + last_s) / 2 - newest_s)
+        oldest_s = max(oldest_s, arrival_s - newest_s)
+        last_s, newest_s = arrival_s, max(looks[unsigned(index)].start_s, newest_s)
+    totals.last_arrival_s, totals.newest_s, totals.oldest_s, totals.age_s2 = (
+        last_s,
+        newest_s,
+        oldest_s,
+        age_s2,
+    )
+
+
+@inlined
+def served_until_s(latest_ends_s: Floats, end_s: float) -> float:
+    """Keep an end among the latest, which rise, and give the first: until then all of them are in view."""
+    for slot in range(len(latest_ends_s) - 1, -1, -1):
+        latest_ends_s[slot], end_s = max(latest_ends_s[slot], end_s), min(latest_ends_s[slot], end_s)
+    return latest_ends_s[0]
+
+
+@routine
+def _overlaps(accesses: Records, count: int, latest_ends_s: Floats, served: Records) -> int:
+    """List the intervals in which enough satellites are in view at once, and count them."""
+    kept = 0
+    for index in range(count):
+        interval = served[unsigned(kept)]
+        interval.start_s = accesses[index].start_s
+        interval.end_s = served_until_s(latest_ends_s, accesses[index].end_s)
+        kept += interval.end_s > interval.start_s + SAME_INSTANT_S
+    return kept
+
+
+@routine
+def _add_gaps(accesses: Records, count: int, loss_exponent: float, totals: Record, counts: Counts) -> None:
+    first = 0
+    if count and not totals.looks:
+        totals.looks, totals.first_s, totals.latest_s, first = 1.0, accesses[0].start_s, accesses[0].end_s, 1
+    latest_s, longest_s, looks, idle_s, squares_s2 = totals.latest_s, totals.longest_s, 0, 0.0, 0.0
+    for index in range(unsigned(first), unsigned(count)):
+        start_s, end_s = accesses[index].start_s, accesses[index].end_s
+        gap_s = max(start_s - latest_s, 0.0)
+        is_look = (gap_s > SAME_INSTANT_S) | ((start_s >= latest_s) & (start_s == end_s))
+        looks, idle_s, squares_s2 = looks + is_look, idle_s + gap_s, squares_s2 + gap_s * gap_s
+        longest_s, latest_s = max(longest_s, gap_s), max(latest_s, end_s)
+        if len(counts):
+            counts[unsigned(_bin(gap_s))] += is_look
+        if loss_exponent != 2 and is_look:
+            totals.loss += math.exp(loss_exponent * math.log(gap_s))
+    totals.looks, totals.latest_s, totals.longest_s = totals.looks + looks, latest_s, longest_s
+    totals.idle_s, totals.squares_s2 = totals.idle_s + idle_s, totals.squares_s2 + squares_s2
+
+
+@entry
+def add_stage(
+    watch: Watch,
+    cuts_s: Floats,
+    layouts: Layouts,
+    contacts: Floats,
+    room: Room,
+    latest: Indices,
+    tally: Tally,
+) -> None:
+    """Add one stage of the span to the totals of every design. With no contacts there is no latency."""
+    for design in range(len(layouts.nodes_turns)):
+        for piece in range(len(cuts_s) - 1):
+            piece_s: Interval = cuts_s[piece], cuts_s[piece + 1]
+            list_revolutions(
+                watch.subgroups, layouts.nodes_turns[design], layouts.phases_rev[design], piece_s, room
+            )
+            for place in range(len(watch.rows)):
+                totals, cell = tally.totals[design, place], tally.cells[place]
+                count = served = gather(watch, place, piece_s, room)
+                intervals = room.accesses
+                if tally.latest_ends_s.shape[2] > 1:
+                    intervals = room.found
+                    served = _overlaps(room.accesses, count, tally.latest_ends_s[design, place], intervals)
+                _add_gaps(intervals, served, tally.loss_exponent, totals, tally.gap_counts[design, cell])
+                if len(contacts):
+                    count = _join_parts(room.accesses, count, room, latest)
+                    _deliver(watch, room, count, contacts, totals, tally.latency_counts[design, cell])
+                    if tally.with_age:
+                        _age(room.accesses, count, watch.span_s, totals)

@@ -1,0 +1,1 @@
+"""The method of access tables: what `synth revisit` does wherever the vector model does not hold."""

@@ -1,0 +1,194 @@
+"""The whole answer of access tables for one design."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from synth.core.errors import InputError
+from synth.core.progress import progress_bar, with_progress
+from synth.core.result import Result, warning
+from synth.formats.times import format_moment
+from synth.problems.common.wording import counted
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.passes.designs import Designs
+from synth.problems.revisit.passes.estimate import ESTIMATED, Estimator, worst_of
+from synth.problems.revisit.passes.longest import longest_gap
+from synth.problems.revisit.passes.robust import Cases
+from synth.problems.revisit.passes.sample import has_extent, longest_gap_days, search_places
+from synth.problems.revisit.passes.size import MOST_SECONDS, check_size, look_up_seconds, table_seconds
+from synth.problems.revisit.passes.values import area_values, with_own_values
+from synth.problems.survey.answer import answer_mission
+from synth.problems.survey.area import resolve_area
+from synth.problems.survey.mission import Mission, resolve_mission
+from synth_models.flight.scan import Flight
+from synth_models.passes.finder import Passes
+from synth_models.passes.tables import FINE
+from synth_models.passes.worst import Gap
+
+# The worst case is sought for each of these that a mission has. The other figures are the worst of those
+# cases.
+_ROBUST_FIGURES = (
+    *("t_max_h", "t_ef_h", "t_mean_h", "t_p95_h", "availability", "availability_worst"),
+    *("latency_mean_h", "latency_p95_h", "age_mean_h", "gdop_mean", "gdop_max"),
+)
+_NOMINAL_FIGURES = ("t_max_floor_h", "worst_latitude_deg", "worst_longitude_deg")
+_WORST_PLACE = ("worst_latitude_deg", "worst_longitude_deg", "worst_point")
+_CASES_REFINED = 24
+_MEASURED_ACCESS_S, _TALLIED_ACCESS_S = 8e-8, 1.2e-8
+
+
+class Question:
+    """One design with its mission and its area. Raises InputError if it is invalid, or too large."""
+
+    def __init__(self, parameters: RevisitParameters) -> None:
+        self.parameters, self.mission = parameters, resolve_mission(parameters)
+        self.area, self.cases = resolve_area(parameters, self.mission), Cases.of(parameters, self.mission)
+        check_size(self.mission, len(self.area.places))
+        if (seconds := self.seconds) > MOST_SECONDS:
+            cause = "failures or errors" if self.cases else "days or points"
+            raise InputError(
+                f"this would take about {seconds / 3600:.0f} h of one core, and the limit is "
+                f"{MOST_SECONDS / 3600:g} h: "
+                f"ask for fewer satellites, {cause}"
+            )
+
+    @property
+    def longest_days(self) -> float:
+        return longest_gap_days(self.parameters, self.mission)
+
+    @property
+    def estimate_seconds(self) -> float:
+        """About how long one core takes to estimate the means of one case."""
+        places = search_places(self.area, self.mission.days)
+        return 1e-4 + look_up_seconds(self.mission, len(places), self.mission.days, _TALLIED_ACCESS_S)
+
+    @property
+    def seconds(self) -> float:
+        """About how long one core takes over the answer."""
+        mission, places = self.mission, self.area.places
+        days = (
+            mission.days
+            if has_extent(self.area)
+            else mission.days + self.longest_days * (self.longest_days > mission.days)
+        )
+        seconds = 0.01 + look_up_seconds(mission, len(places), days, _MEASURED_ACCESS_S)
+        seconds += table_seconds(mission, len(places.weights), days, FINE) + 0.05 * self.parameters.dop
+        refining_s = has_extent(self.area) * (
+            0.03 + min(look_up_seconds(mission, 400, self.longest_days, _MEASURED_ACCESS_S), 2)
+        )
+        if not self.cases:
+            return seconds + refining_s
+        refined = min(self.cases.count(1), _CASES_REFINED)
+        return 5 * seconds + refined * refining_s + 3 * self.cases.count(4) * self.estimate_seconds
+
+    def answer(self) -> Result:
+        result = self._sampled(self.mission)
+        values, notes = (
+            with_own_values(result.to_dict(), self.parameters, self.mission) | area_values(self.area),
+            result.notes,
+        )
+        for row, weight in zip(
+            values.get("by_latitude") or (), self.area.places.weights.tolist(), strict=False
+        ):
+            row["area_fraction"] = weight
+        missions = [self.mission]
+        if self.cases:
+            missions, values = self._worst_cases(self.cases, values)
+            notes = [*notes, *_robust_notes(values, result)]
+        if math.isfinite(values["t_max_h"]) and (
+            has_extent(self.area) or self.longest_days > self.mission.days or self.cases
+        ):
+            notes = [*notes, *self._refine(values, missions)]
+        return Result("revisit", values, notes=notes, passed=result.passed)
+
+    def _sampled(self, mission: Mission, wanted: Sequence[str] | None = None) -> Result:
+        with progress_bar(1) as report:
+            find = Passes(Flight(), report=lambda share_done: report(share_done, "looking up passes"))
+            return answer_mission("revisit", self.parameters, mission, self.area, find, wanted)
+
+    def _worst_cases(self, cases: Cases, values: dict[str, Any]) -> tuple[list[Mission], dict[str, Any]]:
+        """The cases that may have the longest gap, and the values with each figure at its worst."""
+        design, estimator = Designs.of(self.mission), Estimator(self.parameters)
+        sought = [name for name in _ROBUST_FIGURES if values.get(name) is not None]
+        ranked = cases.ranked(lambda offsets, names: estimator.columns(design.moved(offsets), names), sought)
+        worst = design.moved(np.array([*{each[0].tobytes(): each[0] for each in ranked.values()}.values()]))
+        answers = [
+            values,
+            *(
+                self._sampled(worst.mission(row))
+                for row in with_progress(range(len(worst)), "measuring the worst cases")
+            ),
+        ]
+        place = max(answers, key=lambda each: each["t_max_h"])
+        values = values | _worst_figures(answers) | {name: place[name] for name in _WORST_PLACE}
+        if "by_swath" in values:
+            rows = zip(*(each["by_swath"] for each in answers), strict=True)
+            values["by_swath"] = [each[0] | _worst_figures(each) for each in rows]
+        suspects = design.moved(ranked["t_max_h"][:_CASES_REFINED])
+        return [*map(suspects.mission, range(len(suspects)))], values
+
+    def _refine(self, values: dict[str, Any], missions: Sequence[Mission]) -> Iterator[str]:
+        """Put in the longest gap of the whole area and of all its days, and give the notes on it."""
+        find, longest = Passes(Flight()), Gap(3600 * values["t_max_h"])
+        for number, figures in enumerate(values.get("by_swath") or [values]):
+            gap = sampled = Gap(3600 * figures["t_max_h"])
+            with progress_bar(len(missions)) as report:
+                for done, mission in enumerate(missions):
+                    report(done, "seeking the longest gap")
+                    gap = longest_gap(
+                        self.parameters, mission, mission.instruments[number], self.area, find, gap
+                    )
+            if gap is not sampled:
+                figures |= self._longest_figures(figures, gap)
+                longest = max(longest, gap, key=lambda each: each.length_s)
+        if math.isnan(longest.latitude_rad):
+            return
+        values |= self._longest_figures(values, longest) | self._place_values(longest)
+        if "by_swath" in values:
+            values["gap_ratio"] = max(row["gap_ratio"] for row in values["by_swath"])
+        place = (
+            values["worst_point"]
+            or f"{values['worst_latitude_deg']:.3f}°, {values['worst_longitude_deg']:.3f}°"
+        )
+        if math.isinf(longest.length_s):
+            yield warning(
+                f"A sliver of the area at {place} (latitude, longitude) is not seen in "
+                f"{counted(self.longest_days, 'day')}, so t_max is infinite. The other figures are those of "
+                "the rest."
+            )
+        elif longest.start_s + longest.length_s > self.mission.span_s + 1:
+            start = format_moment(self.mission.start_s + longest.start_s, digits=0)
+            yield f"The longest gap, at {place} from {start}, ends after the span of the other figures."
+
+    def _longest_figures(self, figures: Mapping[str, Any], gap: Gap) -> dict[str, float]:
+        mean_s = 3600 * figures["t_mean_h"]
+        return {
+            "t_max_h": gap.length_s / 3600,
+            "t_max_rev": gap.length_s / self.mission.constellation.period_s,
+            "gap_ratio": gap.length_s / mean_s if mean_s else 1.0,
+        }
+
+    def _place_values(self, gap: Gap) -> dict[str, Any]:
+        places, names = self.area.places, self.area.names
+        nearest = np.hypot(
+            places.latitudes_rad - gap.latitude_rad, places.longitudes_rad - gap.longitude_rad
+        ).argmin()
+        return {
+            "worst_latitude_deg": round(math.degrees(gap.latitude_rad), 9),
+            "worst_longitude_deg": round(math.degrees(gap.longitude_rad), 9),
+            "worst_point": names[int(nearest)] if names else None,
+        }
+
+
+def _worst_figures(answers: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    names = (name for name in ESTIMATED if name not in _NOMINAL_FIGURES and answers[0].get(name) is not None)
+    return {name: worst_of(name, [each[name] for each in answers]).item() for name in names}
+
+
+def _robust_notes(worst: Mapping[str, Any], nominal: Result) -> Iterator[str]:
+    if worst["unseen_fraction"] and not nominal["unseen_fraction"]:
+        yield warning("As designed the satellites see it all, but in the worst case some is never seen.")
+    if any(name in nominal for name in ("by_point", "by_latitude", "by_month", "gaps")):
+        yield "The figures are the worst over failures and errors; the tables are of the design as it is."

@@ -1,0 +1,105 @@
+"""The members of a `Problem`, by access tables."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from synth.core.names import groups_of
+from synth.core.parameters import blame
+from synth.core.result import Result
+from synth.core.variables import Batch, Lesson, Outcome
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.revisit.passes.answer import Question
+from synth.problems.revisit.passes.batch import evaluate_batch
+from synth.problems.revisit.passes.estimate import LONGEST_GAP_FIGURES
+from synth.problems.revisit.passes.sample import has_extent
+from synth.problems.revisit.passes.size import look_up_seconds, table_seconds
+from synth.problems.survey.mission import resolve_mission
+from synth_models.passes.tables import COARSE
+
+if TYPE_CHECKING:
+    from synth.drawing.picture import Picture
+    from synth.problems.base import Problem
+
+# A candidate is confirmed at so many places that satellites × places × days is about this, within limits.
+_CONFIRMED_POINT_DAYS = 1e6
+_FEWEST_CONFIRMED, _MOST_CONFIRMED = 400, 2000
+_FEWEST_BANDS = 40
+_PARALLEL_PLACES = 60  # the parallels of a search cost as much as so many places
+_ACCESS_S = 1.2e-8
+
+
+class PassesMethod:
+    """`problem` is the model that this method serves."""
+
+    def __init__(self, problem: "Problem[RevisitParameters]") -> None:
+        self.problem = problem
+
+    def check_size(self, parameters: RevisitParameters) -> None:
+        """Raises InputError if the design is invalid, or too large for this method."""
+        _question(parameters)
+
+    def solve(self, parameters: RevisitParameters) -> Result:
+        return Question(parameters).answer()
+
+    def settle(self, design: Mapping[str, Any], wanted: Sequence[str]) -> dict[str, Any]:
+        """A search finds designs whose luck lasts just as long as the span, unless the span is the user's."""
+        is_dated = any(design.get(name) is not None for name in ("days", "long_run"))
+        is_dated |= any(keys.get("elements") for keys in (design, *groups_of(design).values()))
+        return (
+            {} if is_dated or not any(name in LONGEST_GAP_FIGURES for name in wanted) else {"long_run": True}
+        )
+
+    def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
+        return evaluate_batch(batch, wanted)
+
+    def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:
+        grid = _confirming_grid(self.problem.schema.parse(values))
+        return self.problem.answer({**values, **self.settle(values, wanted), **grid})
+
+    def lessons(self, confirmed: Result) -> list[Lesson]:
+        """The place of the longest gap."""
+        place_deg = confirmed.get("worst_latitude_deg"), confirmed.get("worst_longitude_deg")
+        return (
+            []
+            if place_deg[0] is None
+            else [(confirmed["worst_latitude_deg"], confirmed["worst_longitude_deg"])]
+        )
+
+    def seconds_per_design(self, parameters: RevisitParameters) -> float:
+        question = _question(parameters)
+        mission, seconds = question.mission, question.estimate_seconds + 1e-3 * parameters.dop
+        if parameters.long_run:
+            places = _PARALLEL_PLACES if has_extent(question.area) else len(question.area.places)
+            seconds += look_up_seconds(mission, places, question.longest_days, _ACCESS_S)
+        cases = len(question.cases.for_search()) if question.cases else 1
+        return (
+            cases * seconds + 1e-4 * len(mission.designed) + table_seconds(mission, 12, mission.days, COARSE)
+        )
+
+    def seconds_to_confirm(self, parameters: RevisitParameters) -> float:
+        return _question(parameters.model_copy(update=_confirming_grid(parameters))).seconds
+
+    def pictures(self, result: Result, objectives: Sequence[str]) -> Iterator["Picture"]:
+        from synth.problems.survey.mission_pictures import pictures
+
+        return pictures(self.problem, result, objectives)
+
+
+def _question(parameters: RevisitParameters) -> Question:
+    with blame():
+        return Question(parameters)
+
+
+def _confirming_grid(parameters: RevisitParameters) -> dict[str, Any]:
+    """A grid that is much finer than the search's, even if the study gives a coarse one."""
+    if parameters.points:
+        return {}
+    with blame():
+        mission = resolve_mission(parameters)
+    points = _CONFIRMED_POINT_DAYS / len(mission.constellation) / mission.days
+    points = round(min(max(points, _FEWEST_CONFIRMED), _MOST_CONFIRMED))
+    grid: dict[str, Any] = {
+        "grid_points": max(points, parameters.grid_points * bool(parameters.given("grid_points")))
+    }
+    return grid | {"bands": None} if (parameters.bands or math.inf) < _FEWEST_BANDS else grid

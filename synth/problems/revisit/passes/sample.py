@@ -1,0 +1,148 @@
+"""Where a search looks: a few places of an area, and for the longest gap a few whole parallels."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from synth.core.variables import Lesson
+from synth.formats.antimeridian import simple_parts
+from synth.problems.revisit.parameters import RevisitParameters
+from synth.problems.survey.area import Area
+from synth.problems.survey.mission import Mission
+from synth.problems.survey.sampling import belt_bands, region_bands
+from synth.problems.survey.span import YEAR_DAYS, default_days
+from synth_models.constellation.places import Places
+from synth_models.earth import EQUATORIAL_RADIUS_KM
+from synth_models.passes.boundary import Boundary
+from synth_models.passes.worst import Box, Stretches
+
+# A search is the stricter judge of a grazing pass, so that no design on a front depends on one.
+MARGIN_RAD = 0.3 / EQUATORIAL_RADIUS_KM
+
+_PLACE_DAYS = 6000
+_GRIDS = ((20, 11), (17, 7), (17, 3))  # bands, and places in each
+_MOST_SITES = 256
+_INNER_PARALLELS = (0.3, 0.65)  # as shares of the way from the southern edge to the northern
+_PARALLELS_LEARNT, _PLACES_LEARNT = 6, 48
+
+
+def has_extent(area: Area) -> bool:
+    """Whether the area has places between those of its sample."""
+    return area.places.is_sample or (area.shape is not None and area.shape.length > 0)
+
+
+def longest_gap_days(parameters: RevisitParameters, mission: Mission) -> float:
+    """The days that t_max covers: in the long run a year more, unless the span shows all that happens."""
+    constellation = mission.constellation
+    if not parameters.long_run or constellation.fleets:
+        return mission.days
+    groups = constellation.groups
+    tracks = Fraction(groups[0].node_shift_rad / math.tau).limit_denominator(
+        round(mission.span_s / groups[0].period_s / 2) + 1
+    )
+    repeats = abs(tracks - groups[0].node_shift_rad / math.tau) < 1e-13 and all(
+        group.orbit == groups[0].orbit
+        and not group.orbit.eccentricity
+        and group.sensor
+        and group.sensor.min_sun_elevation_rad is None
+        for group in groups
+    )
+    return mission.days + (0 if repeats else default_days(len(constellation), (), YEAR_DAYS))
+
+
+def search_places(area: Area, days: float) -> Places:
+    """Every named place, unless there are hundreds. A longer span has fewer places of a belt or a region."""
+    if not area.places.is_sample:
+        return _thinned(area.places)
+    grid = next((each for each in _GRIDS if math.prod(each) * days <= 1.2 * _PLACE_DAYS), _GRIDS[-1])
+    return _grid(
+        area.values["latitudes_deg"] if area.shape is None else area.shape, *grid, area.places.sphere
+    )
+
+
+@lru_cache(maxsize=8)
+def _grid(ground: tuple[float, float] | shapely.Geometry, bands: int, each: int, sphere: bool) -> Places:
+    if isinstance(ground, tuple):
+        parallels = belt_bands(*ground, bands, bands * each)
+    else:
+        parallels = region_bands(ground, bands, bands * each)
+    # Islands may leave most bands empty.
+    return Places.of_bands(parallels, each * max(bands // len(parallels), 1), sphere)
+
+
+@lru_cache(maxsize=8)
+def _thinned(places: Places) -> Places:
+    if len(places) <= _MOST_SITES:
+        return places
+    levels = (np.arange(_MOST_SITES) + 0.5) / _MOST_SITES
+    kept, counts = np.unique(np.searchsorted(np.cumsum(places.weights), levels), return_counts=True)
+    masks_rad = None if places.masks_rad is None else places.masks_rad[kept]
+    return Places.of_sites(
+        places.latitudes_rad[kept],
+        places.longitudes_rad[kept],
+        places.sphere,
+        counts.astype(float),
+        masks_rad,
+    )
+
+
+@lru_cache(maxsize=4)
+def learnt_places(places: Places, lessons: tuple[Lesson, ...]) -> Places:
+    """The newest places at which confirmed designs had their longest gaps. A named one keeps its mask."""
+    latitudes_rad, longitudes_rad = np.radians(lessons[-_PLACES_LEARNT:]).T
+    learnt = Places.of_sites(latitudes_rad, longitudes_rad, places.sphere)
+    if places.masks_rad is None:
+        return learnt
+    apart = np.hypot(
+        places.latitudes_rad - latitudes_rad[:, None], places.longitudes_rad - longitudes_rad[:, None]
+    )
+    return replace(learnt, masks_rad=places.masks_rad[apart.argmin(axis=1)])
+
+
+def search_parallels(boundary: Boundary, sphere: bool, span_s: float, lessons: Sequence[Lesson]) -> Stretches:
+    """The two edges, two parallels between them, and the newest at which confirmed designs were worst."""
+    learnt_deg = list(dict.fromkeys(latitude_deg for latitude_deg, _ in reversed(lessons)))[
+        :_PARALLELS_LEARNT
+    ]
+    return _parallels(boundary, sphere, span_s, tuple(learnt_deg))
+
+
+@lru_cache(maxsize=128)
+def _parallels(boundary: Boundary, sphere: bool, span_s: float, learnt_deg: tuple[float, ...]) -> Stretches:
+    south_rad, north_rad = boundary.extent_rad
+    inner_rad = [south_rad + share * (north_rad - south_rad) for share in _INNER_PARALLELS]
+    latitudes_rad = dict.fromkeys([*np.radians(learnt_deg).tolist(), *inner_rad, south_rad, north_rad])
+    return Stretches.within(
+        boundary, [Box(each, 0.0, span_s) for each in latitudes_rad], sphere, margin_rad=MARGIN_RAD
+    )
+
+
+def boundary_of(area: Area, is_given: bool) -> Boundary:
+    """An area that was not given ends at its outer places: at the very edge of reach no look is certain."""
+    if area.shape is not None:
+        return _shape_boundary(area.shape)
+    latitudes_rad = area.places.latitudes_rad
+    south_rad, north_rad = np.radians(area.values["latitudes_deg"]) if is_given else latitudes_rad[[0, -1]]
+    return _belt_boundary(float(south_rad), float(north_rad))
+
+
+_belt_boundary = lru_cache(maxsize=8)(Boundary.of_belt)
+
+
+@lru_cache(maxsize=4)
+def _shape_boundary(shape: shapely.Geometry) -> Boundary:
+    parts = simple_parts(shape)
+    if shape.area:  # as in the sample, points and lines beside a polygon are left out
+        parts = shapely.get_rings(parts[shapely.area(parts) > 0])
+    corners_deg, owners = shapely.get_coordinates(parts, return_index=True)
+    is_last, is_first = np.diff(owners, append=-1) != 0, np.diff(owners, prepend=-1) != 0
+    starts = np.flatnonzero(~is_last | is_first)
+    ends_deg = corners_deg[np.column_stack([starts, starts + ~is_last[starts]])]
+    return Boundary(
+        ends_deg[..., 0] / 360, np.radians(ends_deg[..., 1]), np.full(len(starts), shape.area > 0)
+    )
