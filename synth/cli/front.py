@@ -59,8 +59,13 @@ def print_front(run: StoredRun, front: Sequence[Design], most_rows: int, asked: 
     """One table, with the objectives and the names `asked` for, and as many other columns as fit."""
     needed = list(dict.fromkeys(["id", *(goal.name for goal in run.study.objectives), *asked]))
     names = list(dict.fromkeys([*needed, *front_columns(run, front)]))
-    rows = table_rows(evenly(front, most_rows), names)
-    fitting = max(fitting_names(rows, names, shutil.get_terminal_size().columns), needed, key=len)
+    headings = run.study.headings(names)
+    rows = [
+        dict(zip(headings, row.values(), strict=True)) for row in table_rows(evenly(front, most_rows), names)
+    ]
+    fitting = max(
+        fitting_names(rows, headings, shutil.get_terminal_size().columns), headings[: len(needed)], key=len
+    )
     print_table(rows, fitting)
     if len(rows) < len(front):
         print_text(f"These are {len(rows)} of {len(front):,} designs; `synth show --all` lists them all.")

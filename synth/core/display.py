@@ -27,6 +27,8 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 @lru_cache(maxsize=1024)
 def split_unit(name: str) -> tuple[str, str]:
     """A name's stem and its unit: t_max and h for t_max_h, swath[1] and km for swath_km[1]."""
+    if labelled := re.fullmatch(r"(.+) \(([^()]+)\)", name):  # a heading, such as Cost (M$)
+        return labelled[1], labelled[2]
     base, bracket, index = name.partition("[")
     match = _NAME_WITH_UNIT.fullmatch(base)
     if match is None or base.endswith(_LEAST_OF_A_COUNT):

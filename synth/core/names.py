@@ -4,6 +4,7 @@ A design holds its groups as tables under the key `groups`.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 GROUPS = "groups"
@@ -58,17 +59,23 @@ def look_up(design: Mapping[str, Any], name: str) -> Any:
 
 def assign(design: dict[str, Any], name: str, value: Any) -> None:
     """Set a value in a design, without touching the lists and groups that it shares with other designs."""
-
-    def replaced(old: Any, path: Sequence[int]) -> Any:
-        if not path:
-            return value
-        items = list(old or ())
-        items += [None] * (path[0] + 1 - len(items))
-        items[path[0]] = replaced(items[path[0]], path[1:])
-        return items
-
-    if "." in name and (group := group_name(name)) in groups_of(design):
-        keys, key = design[GROUPS][group], key_name(name)
-        design[GROUPS] = {**design[GROUPS], group: {**keys, key: replaced(keys.get(key), indices(name))}}
+    base, group, key, path = _parts(name)
+    groups = design.get(GROUPS) if group else None
+    if isinstance(groups, dict) and isinstance(keys := groups.get(group), dict):
+        design[GROUPS] = {**groups, group: {**keys, key: _replaced(keys.get(key), path, value)}}
     else:
-        design[base_name(name)] = replaced(design.get(base_name(name)), indices(name))
+        design[base] = _replaced(design.get(base), path, value)
+
+
+@lru_cache(maxsize=4096)  # a search assigns the same few names millions of times
+def _parts(name: str) -> tuple[str, str, str, tuple[int, ...]]:
+    return base_name(name), group_name(name), key_name(name), tuple(indices(name))
+
+
+def _replaced(old: Any, path: Sequence[int], value: Any) -> Any:
+    if not path:
+        return value
+    items = list(old or ())
+    items += [None] * (path[0] + 1 - len(items))
+    items[path[0]] = _replaced(items[path[0]], path[1:], value)
+    return items

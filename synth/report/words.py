@@ -28,6 +28,7 @@ def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[st
             shifts = [prefix + name for name in SHIFTS]
             if set(shifts) & set(varied):
                 varied = [name for name in varied if name not in shifts] + _layout_columns(front, prefix)
+                varied.append(f"{prefix}walker")  # a design that is exactly a Walker pattern says so
             chosen += [f"{prefix}repeat"] if {f"{prefix}stages", f"{prefix}repeat_days"} & set(varied) else []
         chosen += [name for name in ("satellites", "altitude_km") if _differs(front, name)]
         chosen = ["collides", *chosen] if any(design.get("collides") for design in front) else chosen

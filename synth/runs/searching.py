@@ -38,11 +38,8 @@ class RunSearch:
     ) -> None:
         self._writer, self._prepared, self._scorers, self._workers = writer, prepared, scorers, workers
         self._study = prepared.study
-        self._archive = Archive([branch.variables for branch in prepared.branches], self._study.objectives)
-        narrow = {
-            branch: each for branch, scorer in enumerate(scorers) if (each := scorer.narrow_variables())
-        }
-        self._plan = Plan(self._archive, writer.strategy, writer.info["seed"], narrow)
+        self._archive = Archive([scorer.space for scorer in scorers], self._study.objectives)
+        self._plan = Plan(self._archive, writer.strategy, writer.info["seed"])
         self._confirmer: Confirmer | None = None
         if prepared.seconds_to_confirm is not None:
             prices = Prices(

@@ -4,18 +4,20 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from synth.core.variables import Floats, Lesson, Variable
+from synth.core.variables import Floats, Lesson
 from synth.search.elite import Elite
 from synth.search.pareto import front_rows
-from synth.search.protocol import Guidance, Objective, costs
+from synth.search.protocol import Guidance, Objective, Space, costs
 
 _MOST_LESSONS = 512  # each makes every later estimate dearer
+_COMPARED = 100  # designs of a branch, which tell how near it is to the front
 
 
 class Archive:
-    def __init__(self, branches: Sequence[Sequence[Variable]], objectives: Sequence[Objective]) -> None:
+    def __init__(self, spaces: Sequence[Space], objectives: Sequence[Objective]) -> None:
         self.objectives = tuple(objectives)
-        self.elites = [Elite(variables, objectives) for variables in branches]
+        self.spaces = spaces
+        self.elites = [Elite(space.variables, objectives) for space in spaces]
         self.lessons: tuple[Lesson, ...] = ()
         self._margins: dict[int, dict[str, float]] = {}
 
@@ -46,6 +48,25 @@ class Archive:
         confirmed = [elite.confirmed for elite in self.elites if elite.confirmed]
         return self._front([costs(each, self.objectives)[each.violation == 0] for each in confirmed])
 
+    def distances(self) -> Floats:
+        """For each branch, the share by which it must improve to reach the front or meet the requirements.
+
+        It is infinite for a branch that is beaten in what it cannot change, such as its count of satellites.
+        """
+        front = self.expected_front()
+        return np.array([_distance(elite, front) for elite in self.elites])
+
     def _front(self, tables: Sequence[Floats]) -> Floats:
         table = np.concatenate([np.empty((0, len(self.objectives))), *tables])
         return table[front_rows(table, np.zeros(len(table)), table[:, :0])]
+
+
+def _distance(elite: Elite, front: Floats) -> float:
+    if not elite.best:
+        return 0.0
+    own = elite.costs[elite.front[:_COMPARED] if len(elite.front) else [0]][:, None]
+    with np.errstate(all="ignore"):
+        behind = np.nan_to_num((own - front) / np.abs(own), nan=0.0)
+    behind = np.where(elite.varies > 0, behind, np.where(behind < 0, 0.0, np.inf))
+    # A design escapes each design of the front by the objective in which it is least behind.
+    return max(behind.min(axis=2).max(axis=1, initial=0.0).min(), elite.violation[0])

@@ -36,7 +36,9 @@ class RandomSearch:
 
     def __init__(self, brief: Brief) -> None:
         self._generator = np.random.default_rng(brief.seed)
-        self._shape = (min(max(brief.budget, _BLOCK // 4), _BLOCK), len(brief.axes))
+        # In a finite space most draws may be of designs that are known already.
+        fewest = _BLOCK // 4 if all(axis.cells for axis in brief.axes) else 1
+        self._shape = (min(max(brief.budget, fewest), _BLOCK), len(brief.axes))
 
     def ask(self) -> Floats:
         return self._generator.random(self._shape)
@@ -45,4 +47,18 @@ class RandomSearch:
         """The points are independent."""
 
 
-ENGINES = {"exhaustive": Enumeration, "random": RandomSearch}
+class Trial:
+    """The starts and nothing else, for a plan that breeds its own designs."""
+
+    def __init__(self, brief: Brief) -> None:
+        self._left = brief.starts
+
+    def ask(self) -> Floats:
+        points, self._left = self._left, self._left[:0]
+        return points
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        """The plan learns from the scores."""
+
+
+ENGINES = {"trial": Trial, "exhaustive": Enumeration, "random": RandomSearch}

@@ -6,16 +6,19 @@ A wave's tasks depend only on the seed and on the waves before it, never on work
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from synth.core.variables import Floats, Variable
-from synth.search.algorithms import EXHAUSTIVE, RANDOM, Algorithm
+from synth.core.variables import Floats
+from synth.search import schedule
+from synth.search.algorithms import BREEDING, EXHAUSTIVE, RANDOM, Algorithm
 from synth.search.archive import Archive
+from synth.search.breeding import Breeder
 from synth.search.elite import Elite
 from synth.search.pareto import Rows, is_beaten
 from synth.search.protocol import Evaluations, costs
+from synth.search.schedule import Generation, Sample, Searches, Step
 from synth.search.searcher import Task, Weighting
 from synth.search.strategy import Strategy, space_size
 from synth.search.window import Window
@@ -29,40 +32,23 @@ _STARTS = 100  # as many as the largest population
 _ROOM = 3  # a local search may roam so many times as far as it first spreads
 _REMEMBERED = 20_000  # designs, which travel with every task of a small finite branch
 _POSSIBLE_GAIN = 0.1  # a branch rests while it would be beaten even if it improved by this share
-_NARROW_SHARE = 0.8  # of a budget, the most that goes on enumerating the narrower spaces
-
-
-@dataclass(frozen=True)
-class Step:
-    """One wave of a round. Its searches take the radii in turn; a radius of 1 is the whole branch."""
-
-    share: float
-    radii: tuple[float, ...]  # none for a random sample
-    tied: bool = False
-    narrow: bool = False
-
-
-_ROUND = (
-    Step(0.07, (), tied=True),
-    Step(0.18, ()),
-    Step(0.10, (0.02, 1, 0.02, 0.02), tied=True),
-    Step(0.30, (0.05, 1, 0.05, 0.05, 0.05, 0.05)),
-    Step(0.22, (0.03, 0.1, 0.03)),
-    Step(0.13, (0.01, 0.002)),
-)
-_SAMPLE = (Step(1.0, ()),)
+_NARROW_SHARE = 0.8  # the most that goes on narrower spaces: of a budget to enumerate them, or of a sample
+_CONVERGING = 500  # evaluations for each variable and objective: some 30 generations for two variables
+_LONGEST_SEARCH = 6000  # beyond this a second search finds more than a longer one
+_SEARCH_OVERHEAD_S = 1.5  # the most that one search spends in its own algorithm
 
 
 class Plan:
-    """`narrow` gives, by branch, the variables of a narrower space within it that is searched first."""
-
-    def __init__(
-        self, archive: Archive, strategy: Strategy, seed: int, narrow: Mapping[int, Sequence[Variable]]
-    ) -> None:
+    def __init__(self, archive: Archive, strategy: Strategy, seed: int) -> None:
         self._archive = archive
         self._elites = archive.elites
-        self._branches = [elite.window.variables for elite in archive.elites]
-        self._narrow = {} if strategy.algorithm is RANDOM else dict(narrow)
+        self._branches = [space.variables for space in archive.spaces]
+        # The narrower spaces that are yet to be enumerated. Random search stays plain, as the yardstick.
+        self._narrow = {
+            branch: space.narrow
+            for branch, space in enumerate(archive.spaces)
+            if space.narrow and strategy.algorithm is not RANDOM
+        }
         self._strategy = strategy
         self._seed = seed
         self._numbers = itertools.count()
@@ -94,11 +80,11 @@ class Plan:
         yield self._small_narrow_spaces(budget - self.spent)
         for rounds_left in range(math.ceil((budget - done) / self._strategy.round_budget), 0, -1):
             before = self.spent
-            steps = _SAMPLE if self._strategy.algorithm is RANDOM else _ROUND
-            yield from self._round(steps, (budget - before) // rounds_left)
+            size = (budget - before) // rounds_left
+            yield from self._round(self._schedule(size), size)
             if self.spent == before:  # nothing new is left to find
                 break
-        yield from self._round(_SAMPLE, budget - self.spent)  # what converged searches left over
+        yield from self._round(schedule.SAMPLING, budget - self.spent)  # what converged searches left over
 
     def absorb(self, tasks: Sequence[Task], found: Mapping[int, Sequence[Evaluations]]) -> None:
         """Take in what a wave's tasks found, by task number."""
@@ -168,20 +154,43 @@ class Plan:
             for start in range(0, size, _BLOCK)
         ]
 
+    def _schedule(self, size: int) -> Sequence[Step]:
+        """Groups are bred unless the round can afford each branch a few searches that converge."""
+        if self._strategy.algorithm is RANDOM:
+            return schedule.SAMPLING
+        has_groups = any(len(space.groups) > 1 for space in self._archive.spaces)
+        is_scarce = size < 3 * _CONVERGING * sum(
+            len(self._branches[branch]) for branch in self._open_branches()
+        )
+        return (
+            schedule.BREEDING if has_groups and is_scarce and not self._strategy.algorithm else schedule.WAVES
+        )
+
+    def _open_branches(self) -> list[int]:
+        return [branch for branch, elite in enumerate(self._elites) if not elite.is_enumerated]
+
     def _round(self, steps: Sequence[Step], size: int) -> Iterator[list[Task]]:
         start = self.spent
         for step, reached in zip(steps, itertools.accumulate(step.share for step in steps), strict=True):
-            budget = start + math.ceil(reached * size - 1e-6) - self.spent
-            branches = [branch for branch, elite in enumerate(self._elites) if not elite.is_enumerated]
-            if not step.tied and step.radii:
+            budget, branches = start + math.ceil(reached * size - 1e-6) - self.spent, self._open_branches()
+            if budget <= 0 or not branches:
+                continue
+            if isinstance(step, Generation):
+                yield self._generation(branches, step, budget)
+                continue
+            if isinstance(step, Searches) and not step.regular:
                 branches = self._contenders(branches)
-            shares = self._shares(budget, branches)
-            yield [
-                task
-                for branch in branches
-                if shares[branch]
-                for task in self._tasks(branch, step, shares[branch])
-            ]
+            shares = self._shares(budget, branches).items()
+            yield [task for branch, share in shares if share for task in self._tasks(branch, step, share)]
+
+    def _generation(self, branches: Sequence[int], step: Generation, budget: int) -> list[Task]:
+        seed = int(np.random.default_rng([self._seed, self.spent, 1]).integers(2**63))
+        return [
+            replace(
+                self._task(each.branch, BREEDING, each.window, len(each.x), each.is_narrow), starts=each.x
+            )
+            for each in Breeder(self._archive, step.reach, seed).litters(branches, budget, step.litter)
+        ]
 
     def _shares(self, budget: int, branches: Sequence[int]) -> dict[int, int]:
         """The budget, divided by the number of variables. What does not divide falls at random."""
@@ -201,17 +210,26 @@ class Plan:
 
         return [branch for branch in branches if can_reach_front(self._elites[branch])] or list(branches)
 
-    def _tasks(self, branch: int, step: Step, budget: int) -> list[Task]:
-        window, elite = Window.whole(self._branches[branch], step.tied), self._elites[branch]
-        if not step.radii or elite.best is None:
-            is_narrow = step.tied and branch in self._narrow
-            window = Window.whole(self._narrow[branch]) if is_narrow else window
-            parts = _equal_parts(budget, math.ceil(budget / _BLOCK * 2))
-            return [self._task(branch, RANDOM, window, part, is_narrow) for part in parts]
+    def _tasks(self, branch: int, step: Sample | Searches, budget: int) -> list[Task]:
+        window = Window.whole(self._branches[branch], tied=step.regular)
+        if isinstance(step, Searches) and self._elites[branch].best:
+            return self._searches(branch, window, step.radii, budget)
+        narrow = math.ceil((_NARROW_SHARE if step.regular else 0.5) * budget) if branch in self._narrow else 0
+        return [
+            *self._samples(branch, window, budget - narrow),
+            *self._samples(branch, Window.whole(self._narrow.get(branch, ())), narrow, is_narrow=True),
+        ]
 
+    def _samples(self, branch: int, window: Window, budget: int, is_narrow: bool = False) -> list[Task]:
+        parts = _equal_parts(budget, math.ceil(budget / _BLOCK * 2))
+        return [self._task(branch, RANDOM, window, part, is_narrow) for part in parts]
+
+    def _searches(self, branch: int, window: Window, all_radii: Sequence[float], budget: int) -> list[Task]:
+        elite = self._elites[branch]
+        assert elite.best is not None
         algorithm = self._strategy.algorithm_for(window, len(elite.objectives))
         parts = _equal_parts(budget, max(round(budget / _search_budget(window, elite, algorithm)), 1))
-        radii = list(itertools.islice(itertools.cycle(step.radii if len(parts) > 1 else (1,)), len(parts)))
+        radii = list(itertools.islice(itertools.cycle(all_radii if len(parts) > 1 else (1,)), len(parts)))
         centres = {
             radius: itertools.cycle(elite.valleys(window, radius, radii.count(radius)))
             for radius in set(radii)
@@ -255,8 +273,8 @@ def _near(x: Floats, window: Window, centre: Floats, radius: float) -> Rows:
 
 def _search_budget(window: Window, elite: Elite, algorithm: Algorithm) -> int:
     """Enough for one search to converge. A costly algorithm gets less, since it slows as it learns."""
-    wanted = 500 * len(window.axes) * len(elite.objectives)
-    return min(wanted, 6000, round(1.5 / algorithm.overhead_s))
+    wanted = _CONVERGING * len(window.axes) * len(elite.objectives)
+    return min(wanted, _LONGEST_SEARCH, round(_SEARCH_OVERHEAD_S / algorithm.overhead_s))
 
 
 def _equal_parts(total: int, count: int) -> list[int]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.core.result import Result
-from synth.core.variables import Floats, Lesson
+from synth.core.variables import Floats, Lesson, Variable
 
 
 @dataclass(frozen=True)
@@ -112,6 +112,19 @@ class Evaluations:
             np.concatenate([part.violation for part in parts]),
             messages,
         )
+
+
+@dataclass(frozen=True)
+class Space:
+    """What a search knows of a branch before it has evaluated anything.
+
+    `narrow` are the variables of a smaller space within it, such as its Walker patterns. `groups` tells which
+    branches are kin: for each named group, a text that is equal where they fix the same values.
+    """
+
+    variables: tuple[Variable, ...]
+    narrow: tuple[Variable, ...] = ()
+    groups: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

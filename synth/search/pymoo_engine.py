@@ -11,6 +11,7 @@ from pymoo.core.termination import NoTermination
 
 from synth.core.variables import Floats
 from synth.search.protocol import Axis, Brief, penalized
+from synth.search.pymoo_de import DifferentialEvolution
 
 
 def population_size(brief: Brief) -> int:
@@ -45,14 +46,8 @@ class Evolution:
         return np.array(genomes)
 
 
-def differential_evolution(brief: Brief) -> Evolution:
-    from synth.search.pymoo_de import QuickDE
-
-    size = population_size(brief)
-    # A high crossover rate follows valleys that run across the axes.
-    return Evolution(
-        brief, QuickDE(size, sampling=brief.opening(size), variant="DE/target-to-best/1/bin", CR=0.9, F=0.7)
-    )
+def differential_evolution(brief: Brief) -> DifferentialEvolution:
+    return DifferentialEvolution(brief, population_size(brief))
 
 
 def genetic_algorithm(brief: Brief) -> Evolution:

@@ -3,12 +3,13 @@
 import graphlib
 import keyword
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from synth.core.display import split_unit
 from synth.core.errors import InputError, suggestion
 from synth.core.expression import Condition, Expression
 from synth.core.names import GROUPS, flattened, groups_of
@@ -47,6 +48,13 @@ class SearchSettings(Parameters):
         return self
 
 
+class Label(Parameters):
+    """How one of a study's own figures is shown. What is left out comes from the figure's name."""
+
+    label: str | None = Field(None, min_length=1, max_length=80)
+    unit: str | None = Field(None, max_length=20)
+
+
 class Study(Parameters):
     title: str = ""
     model: str
@@ -55,6 +63,7 @@ class Study(Parameters):
     require: Texts = ()
     parameters: dict[str, Any] = Field(default_factory=dict)
     derived: dict[str, str] = Field(default_factory=dict)
+    labels: dict[str, Label] = Field(default_factory=dict)
     search: SearchSettings = SearchSettings.model_construct()
 
     @classmethod
@@ -62,15 +71,17 @@ class Study(Parameters):
         values = _lower_keys(document)
         if str(values.get("model")).strip().lower() in MODELS:
             values = _in_lower_case(values)
-        for table in ("parameters", "search", "derived"):
+        for table in ("parameters", "search", "derived", "labels"):
             _check_placement(table, values.get(table, {}))
         _check_count("require", values.get("require"), "requirements")
         _check_count("derived", values.get("derived"), "derived figures")
+        values["labels"] = {name: _read_label(name, each) for name, each in values.get("labels", {}).items()}
         values["search"] = SearchSettings.parse(_lower_keys(values.get("search", {})))
         return cls.parse(values)
 
     def to_document(self) -> dict[str, Any]:
-        document = self.model_dump(exclude={"search"}) | {"search": self.search.model_dump(exclude_none=True)}
+        document = self.model_dump(exclude={"labels", "search"})
+        document |= self.model_dump(include={"labels", "search"}, exclude_none=True)
         return {key: value for key, value in document.items() if value}
 
     def changed(self, **fields: Any) -> "Study":
@@ -91,6 +102,19 @@ class Study(Parameters):
     def flat_parameters(self) -> dict[str, Any]:
         """The parameters, with each key of a group under its dotted name."""
         return flattened(self.parameters) if self.groups else self.parameters
+
+    def heading(self, name: str) -> str:
+        """A name as it is shown: `Cost (M$)` if it has that label. `split_unit` takes either apart."""
+        if name not in self.labels:
+            return name
+        own, (stem, unit) = self.labels[name], split_unit(name)
+        unit = unit if own.unit is None else own.unit
+        return f"{own.label or stem} ({unit})" if unit else own.label or stem
+
+    def headings(self, names: Sequence[str]) -> list[str]:
+        """Figures that were given the same label keep their names, or they could not be told apart."""
+        shown = [*map(self.heading, names)]
+        return [each if shown.count(each) == 1 else name for name, each in zip(names, shown, strict=True)]
 
     @cached_property
     def objectives(self) -> tuple[Objective, ...]:
@@ -160,6 +184,10 @@ class Study(Parameters):
                 or name in ("id", "pi", "inf", "true", "false", *self.parameters)
             ):
                 raise ValueError(f"derived {quote(name)}: needs a name of its own, in letters, digits and _")
+        for name in self.labels if self.is_built_in else ():
+            if name not in self.derived:
+                hint = f"; {suggestion(name, self.derived)}" if self.derived else ""
+                raise ValueError(f"labels {quote(name)}: only a figure under [derived] can be labelled{hint}")
         self.uses  # noqa: B018 - parses every expression now
         return self
 
@@ -169,6 +197,13 @@ def _read(key: str, kind: Any, text: str) -> Any:
         return kind(text)
     except InputError as error:
         raise InputError(f"{key} = {error}") from None
+
+
+def _read_label(name: str, written: Any) -> Label:
+    try:
+        return Label.parse(_lower_keys(written) if isinstance(written, Mapping) else {"label": written})
+    except InputError as error:
+        raise InputError(f"labels {quote(name)}: {error}") from None
 
 
 def _check_count(key: str, rules: Any, what: str) -> None:
@@ -212,6 +247,8 @@ def _in_lower_case(values: dict[str, Any]) -> dict[str, Any]:
     changed |= {key: lowered(values[key]) for key in ("minimize", "maximize", "require") if key in values}
     if isinstance(derived, Mapping):
         changed["derived"] = {name: lowered(text) for name, text in derived.items()}
+    if isinstance(values.get("labels"), Mapping):
+        changed["labels"] = {lowered(name): each for name, each in values["labels"].items()}
     return values | changed
 
 

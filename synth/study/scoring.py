@@ -8,7 +8,16 @@ import numpy as np
 
 from synth.core.errors import InputError
 from synth.core.expression import Columns, Condition, Expression, as_number
-from synth.core.names import absent_groups, assign, base_name, flattened, group_name, key_name, look_up
+from synth.core.names import (
+    absent_groups,
+    assign,
+    base_name,
+    flattened,
+    group_name,
+    groups_of,
+    key_name,
+    look_up,
+)
 from synth.core.result import Result, plain
 from synth.core.variables import Batch, Floats, Outcome, Variable
 from synth.problems.base import Problem
@@ -19,6 +28,7 @@ from synth.search.protocol import (
     Evaluations,
     Guidance,
     Objective,
+    Space,
 )
 from synth.study.document import Study
 from synth.study.inputs import Inputs
@@ -89,14 +99,19 @@ class BranchScorer:
     def repair(self, x: Floats) -> Floats:
         return self.model.repair(self._batch(x))
 
-    def narrow_variables(self) -> Sequence[Variable]:
+    @property
+    def space(self) -> Space:
         if not isinstance(self.model, BuiltInModel):
-            return ()
-        return self.model.problem.narrow_variables(self.branch.fixed, self.branch.variables)
+            return Space(self.branch.variables)
+        groups = {name: repr(keys) for name, keys in groups_of(self.branch.fixed).items()}
+        return Space(self.branch.variables, self._narrow_variables(), groups)
 
     def widen(self, x: Floats) -> Floats:
-        narrow = Batch(self.branch.fixed, tuple(self.narrow_variables()), x)
+        narrow = Batch(self.branch.fixed, self._narrow_variables(), x)
         return self._problem.widen(narrow, self.branch.variables)
+
+    def _narrow_variables(self) -> tuple[Variable, ...]:
+        return tuple(self._problem.narrow_variables(self.branch.fixed, self.branch.variables))
 
     def score(self, x: Floats) -> Evaluations:
         batch = self._batch(x)

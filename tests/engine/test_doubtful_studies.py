@@ -79,3 +79,15 @@ def test_a_derived_figure_may_have_a_name_that_a_model_has_too(tmp_path):
     design = run.design(1)
     assert design["t_max_h"] == -design["satellites"]
     assert run.as_answered(design)["t_max_h"] == design["model_t_max_h"] > 0
+
+
+def test_a_study_labels_its_own_figures_and_may_change_the_labels(cli, tmp_path):
+    study = toys.write_study(
+        tmp_path, '[search]\nevaluations = 20\n[labels]\na = { label = "Cost", unit = "M$" }'
+    )
+    lines = [line.split()[:3] for line in cli("run", study, "--jobs", 1).out.splitlines()]
+    assert lines[lines.index(["id", "Cost", "b"]) + 1] == ["M$"]
+    study.write_text(study.read_text().replace("Cost", "Price"))
+    assert synth.run(study, resume=True, jobs=1).study.heading("a") == "Price (M$)"
+    with pytest.raises(synth.InputError, match=r"labels 'cots'.*did you mean"):
+        load_study(STUDY | {"derived": {"cost": "planes"}, "labels": {"cots": "Cost"}})

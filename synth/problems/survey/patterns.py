@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError
-from synth.core.names import look_up
 from synth.core.parameters import lower_case
 from synth.core.variables import Batch, Floats, Variable
 from synth.problems.common.layout import SHIFTS
@@ -41,11 +40,15 @@ def shift_coordinates(batch: Batch, variables: Sequence[Variable]) -> Floats:
     """Designs of `pattern_variables` as coordinates of the variables that those came from."""
     columns = {each.name: column for each, column in zip(batch.variables, batch.x.T, strict=True)}
     x = np.column_stack([columns.get(each.name, np.zeros(len(batch))) for each in variables])
-    shifts = [(place, each) for place, each in enumerate(variables) if each.name not in columns]
+    shifts = [
+        (place, each.group, (SHIFTS.index(each.key), (each.path or [0])[0]))
+        for place, each in enumerate(variables)
+        if each.name not in columns
+    ]
     for row, design in enumerate(batch.designs()):
-        steps = {group: _shift_vectors(design, group) for group in {each.group for _, each in shifts}}
-        for place, each in shifts:
-            x[row, place] = steps[each.group][SHIFTS.index(each.key), (each.path or [0])[0]]
+        steps = {group: _shift_vectors(design, group) for group in {group for _, group, _ in shifts}}
+        for place, group, index in shifts:
+            x[row, place] = steps[group][index]
     return x
 
 
@@ -54,7 +57,7 @@ def _shift_vectors(design: Mapping[str, Any], group: str) -> Floats:
     keys = with_defaults(design["groups"][group], design) if group else design
     orbit = {name: keys[name] for name in EllipseParameters.model_fields if name in keys}
     node_shift_rad = _node_shift_rad(tuple((name, _hashable(value)) for name, value in orbit.items()))
-    raan_turns, phase_turns = _steps_turns(look_up(design, f"{group}.walker".lstrip(".")))
+    raan_turns, phase_turns = _steps_turns(keys["walker"])
     y_rev = -phase_turns % 1.0
     return np.array([(math.tau * raan_turns - node_shift_rad * y_rev + math.pi) % math.tau - math.pi, y_rev])
 
