@@ -5,9 +5,8 @@ import numpy as np
 
 from synth.core.variables import Floats
 from synth.runs.compare import Box
-from synth.runs.front import MOST_DESIGNS
 from synth.runs.run import StoredRun
-from synth.search.pareto import spread_rows
+from synth.search.pareto import MOST_DESIGNS, spread_rows
 
 _CHECKPOINTS = 80
 _MOST_RECORDS = 500

@@ -12,7 +12,7 @@ from optuna.storages.journal import BaseJournalBackend
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
-from synth.core.variables import base_name
+from synth.core.names import base_name
 from synth.formats.text import write_text
 from synth.runs import folder as files
 from synth.runs.run import StoredRun

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from synth.core.errors import InputError
-from synth.core.expression import as_number, look_up
+from synth.core.expression import as_number
+from synth.core.names import look_up
 from synth.core.variables import Floats
 from synth.core.workers import Workers
 from synth.search.protocol import FAILED_VIOLATION, Evaluations

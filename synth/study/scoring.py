@@ -217,8 +217,8 @@ class BranchScorer:
             for row in np.flatnonzero(np.isnan(outcome.figures[name]) & np.isinf(violation)).tolist():
                 outcome.misses.setdefault(row, f"the design has no {name}")
         violation[list(outcome.misses)] = np.inf
-        hopeless = INFINITE_VIOLATION * (1 + np.nan_to_num(outcome.shortfall, nan=1.0).clip(0, 1))
-        violation = np.where(violation < INFINITE_VIOLATION, violation, hopeless)
+        no_design = INFINITE_VIOLATION * (1 + np.nan_to_num(outcome.shortfall, nan=1.0).clip(0, 1))
+        violation = np.where(violation < INFINITE_VIOLATION, violation, no_design)
         violation[list(outcome.failures)] = FAILED_VIOLATION
         return violation
 

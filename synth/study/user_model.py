@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError, NoDesignError, suggestion
-from synth.core.expression import as_number, look_up
+from synth.core.expression import as_number
+from synth.core.names import look_up
 from synth.core.result import Result, plain
 from synth.core.variables import Batch, Floats, Outcome, Variable
 from synth.study.document import Study

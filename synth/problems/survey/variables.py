@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from synth.core.variables import Variable, base_name
+from synth.core.names import base_name
+from synth.core.variables import Variable
 from synth.problems.common.layout import structure_variables
 from synth.problems.survey.groups import in_group, is_absent
 from synth.problems.survey.placing import NODE_WAYS
