@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from synth.core.errors import NoDesignError
-from synth.core.result import Result
+from synth.core.result import Result, warning
 from synth.formats.delta_table import DeltaRow, PatternRow
 from synth.problems.common.pattern_rows import family_of, row_values
 from synth.problems.common.upkeep import UpkeepParameters, upkeep_notes, upkeep_values
@@ -27,7 +27,7 @@ def answer_design(parameters: CoverageParameters) -> Result:
     assert row is not None  # with no separation to keep, every pattern is admitted
     result = _result(parameters, row)
     if not result.passed and not parameters.names_one_pattern:
-        message = f"no pattern of {satellites} satellites will do. {result.notes[0]}"
+        message = f"no pattern of {satellites} satellites will do. {find_faults(parameters, result)[0]}"
         raise NoDesignError(message, result, footprint_shortfall(result))
     return result
 
@@ -92,7 +92,7 @@ def _result(parameters: CoverageParameters, row: PatternRow) -> Result:
     elif is_flown:
         values |= {"footprint_deg": row.alpha_deg, "worst_elevation_deg": parameters.min_elevation_deg}
     faults = find_faults(parameters, values)
-    notes = faults + write_notes(values)
+    notes = [*map(warning, faults), *write_notes(values)]
     if is_flown and parameters.given(*UpkeepParameters.model_fields):
         groups = [Group(orbit, orbit.node_shift_rad, nodes_rad, phases_rad, epoch_s=0.0)]
         values |= upkeep_values(parameters, groups)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from synth.core.result import warning
 from synth.problems.common.pattern_rows import pattern_in_words, pattern_of
 from synth.problems.coverage.parameters import CoverageParameters
 from synth_models.constellation.walker import plane_counts
@@ -14,6 +15,7 @@ _NEAR_MISS_DEG, _NEAR_MISS_SHARE = 0.25, 0.02  # a near miss is within both
 
 
 def find_faults(parameters: CoverageParameters, values: Mapping[str, Any]) -> list[str]:
+    """One sentence for each rule that the pattern breaks."""
     faults, name = [], pattern_in_words(pattern_of(values))
     if values["min_separation_deg"] < parameters.min_separation_deg - 1e-4:  # the figure is rounded down
         faults.append(
@@ -44,17 +46,19 @@ def _cures(values: Mapping[str, Any]) -> str:
 def write_notes(values: Mapping[str, Any]) -> list[str]:
     notes = []
     if math.isinf(values["min_altitude_km"]):
-        notes.append("No altitude gives this coverage: α and the mask add up to 90° or more.")
+        notes.append(warning("No altitude gives this coverage: α and the mask add up to 90° or more."))
         if values["pattern"] == "streets" and len(plane_counts(values["satellites"])) == 2:
             notes.append(
                 "Streets need two planes or more, so choose a number of satellites that is not a prime."
             )
     if values["altitude_km"] < _LOWEST_LASTING_KM:
-        notes.append("An orbit so low does not last. Give altitude_km for the cost of one that does.")
+        notes.append(
+            warning("An orbit so low does not last. Give altitude_km for the cost of one that does.")
+        )
     if values["walker"] and values["planes"] < pattern_of(values).planes:
         notes.append("At this inclination all orbits lie in the equator's plane, which counts once.")
     if values["collides"]:
         miss_km = math.radians(values["min_separation_deg"]) * (EQUATORIAL_RADIUS_KM + values["altitude_km"])
         encounter = f"pass within {miss_km:.2g} km" if values["min_separation_deg"] else "meet"
-        notes.append(f"Satellites of this pattern {encounter} where their planes cross.")
+        notes.append(warning(f"Satellites of this pattern {encounter} where their planes cross."))
     return notes

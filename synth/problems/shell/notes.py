@@ -2,6 +2,7 @@
 
 import math
 
+from synth.core.result import warning
 from synth.formats.delta_table import MOST_SATELLITES
 from synth.problems.common.pattern_rows import family_of, pattern_in_words
 from synth.problems.shell.parameters import ShellParameters
@@ -29,10 +30,12 @@ def write_notes(design: Tiers, catalog: TierCatalog, stated: TierCatalog) -> lis
         if collides(least_rad, tier.radius_km):
             encounter = f"pass within {least_rad * tier.radius_km:.2g} km" if least_rad else "meet"
             notes.append(
-                f"Satellites of {pattern_in_words(row.pattern)} {encounter} where their planes cross. To "
-                "avoid such patterns, give "
-                f"a catalog made by `synth catalog {_catalog_name(family_of(row))}` with "
-                "--min-separation-deg."
+                warning(
+                    f"Satellites of {pattern_in_words(row.pattern)} {encounter} where their planes cross. To "
+                    "avoid such patterns, give "
+                    f"a catalog made by `synth catalog {_catalog_name(family_of(row))}` with "
+                    "--min-separation-deg."
+                )
             )
     return list(dict.fromkeys(notes))
 
