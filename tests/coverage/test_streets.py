@@ -29,6 +29,12 @@ def test_lang_and_adams_are_met_without_a_hole_or_a_collision(row):
     assert not design.collides
 
 
+def test_the_search_beats_the_textbook_at_a_given_inclination():
+    # Lang and Adams: 56.946° at a spacing of 96.470°. The shipped table does not answer this.
+    design = synth.coverage(pattern="streets", planes=2, per_plane=4, inclination_deg=90)
+    assert (design.alpha_deg, design.plane_spacing_deg) == pytest.approx((56.946, 96.470), abs=0.002)
+
+
 def test_any_pattern_does_iridiums_job_with_66_satellites():
     design = synth.coverage(pattern="any", **IRIDIUM_ORBIT)
     assert (design.pattern, design.planes, design.per_plane, design.collides) == ("streets", 6, 11, False)
