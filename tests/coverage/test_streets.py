@@ -65,7 +65,9 @@ def test_the_default_says_when_streets_cost_less():
 
 
 def test_a_chosen_design_given_back_has_the_same_alpha():
-    chosen = synth.coverage(pattern="streets", planes=4, per_plane=7, inclination_deg=86, min_separation_deg=1)
+    chosen = synth.coverage(
+        pattern="streets", planes=4, per_plane=7, inclination_deg=86, min_separation_deg=1
+    )
     names = ("satellites", "planes", "plane_spacing_deg", "plane_phase_deg", "inclination_deg", "altitude_km")
     again = synth.coverage(**{name: float(f"{chosen[name]:.6g}") for name in names[:-1]})
     assert (again.alpha_deg, again.raan_deg) == (chosen.alpha_deg, chosen.raan_deg)

@@ -104,13 +104,11 @@ class _Rivals:
             and top_rad == math.pi / 2
             and self._satellites <= _MOST_SEARCHED
         ):
+            counts = range(1, math.isqrt(self._satellites) + 1)
             sizes = [
-                (planes, self._most(planes) // planes)
-                for planes in range(1, math.isqrt(self._satellites) + 1)
+                (planes, self._most(planes) // planes) for planes in counts if self._most(planes) >= planes
             ]
-            sizes = sorted(
-                (size for size in sizes if size[1]), key=lambda size: textbook_alpha_rad(*size, search.demand)
-            )
+            sizes.sort(key=lambda size: textbook_alpha_rad(size[0], size[1], search.demand))
             yield from filter(None, (search.fit(*size, footprint_deg) for size in sizes[:_SIZES_TRIED]))
 
     def _most(self, planes: int) -> int:
