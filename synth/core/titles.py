@@ -55,7 +55,7 @@ _TITLES = {
     "footprint": "footprint radius",
     "min_altitude": "lowest altitude",
     "worst_elevation": "lowest elevation",
-    "least_satellites": "proven fewest satellites",
+    "least_satellites": "proven floor on the satellites",
     "even_satellites": "satellites if evenly spaced",
     "slots": "slot longitudes",
     "slot_ranges": "ranges in which the slots may lie",
