@@ -43,7 +43,7 @@ def _is_nested(value: Any) -> bool:
 
 
 def _print_values(values: Any, names: Sequence[str], with_titles: bool = False, indent: str = "") -> None:
-    texts = [format_value(values[name], digits=5 if with_titles else 6) for name in names]
+    texts = [format_value(values[name], digits=6) for name in names]
     width = max(map(len, names), default=0)
     value_width = max((len(text) for text in texts if len(text) <= 12), default=0)
     for name, text in zip(names, texts, strict=True):
