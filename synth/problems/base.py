@@ -12,6 +12,7 @@ from synth.core.names import look_up
 from synth.core.parameters import Parameters, blame
 from synth.core.result import Result
 from synth.core.variables import Batch, Floats, Lesson, Outcome, Variable
+from synth.problems.common.figure import Figure
 from synth_models.errors import DomainError
 
 if TYPE_CHECKING:
@@ -20,15 +21,6 @@ if TYPE_CHECKING:
     from synth_models.constellation.group import Constellation
 
 P = TypeVar("P", bound=Parameters)
-
-
-@dataclass(frozen=True)
-class Figure:
-    """Something that a model reports. Only a single number can be an objective or a requirement."""
-
-    name: str
-    description: str
-    is_number: bool = True
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pydantic import Field
 from synth.core.errors import InputError
 from synth.core.names import key_name
 from synth.core.parameters import Parameters
-from synth.problems.base import Figure
+from synth.problems.common.figure import Figure
 from synth_models.constellation.group import Group
 from synth_models.metrics.upkeep import HIGHEST_AIR_KM, decay_years, drag_m_s_per_year, launches
 
