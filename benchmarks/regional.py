@@ -67,11 +67,11 @@ def cover_matrix(question: Mapping[str, Any]) -> csr_array:
     return csr_array(np.block([[circulant(profile) for profile in place] for place in profiles]))
 
 
-def highs(question: Mapping[str, Any], wall_s: float) -> list[object]:
-    """Its count, its bound and its processor time."""
+def highs(question: Mapping[str, Any], wall_s: float, presolve: bool) -> list[object]:
+    """Its count, its bound and its processor time. Presolving so dense a matrix can take all of that time."""
     matrix, started_s = cover_matrix(question), time.process_time()
     ones = np.ones(matrix.shape[1])
-    rows, options = LinearConstraint(matrix, lb=1), {"time_limit": wall_s}
+    rows, options = LinearConstraint(matrix, lb=1), {"time_limit": wall_s, "presolve": presolve}
     solved = milp(ones, integrality=ones, bounds=Bounds(0, 1), constraints=rows, options=options)
     return [solved.fun and round(solved.fun), solved.mip_dual_bound, time.process_time() - started_s]
 
@@ -84,7 +84,8 @@ def summary(runs: list[Timed]) -> list[object]:
 def against_highs(question: Mapping[str, Any]) -> list[object]:
     runs = [solve({**question, "seed": seed}) for seed in SEEDS]
     stretch = sum(run.wall_s for run in runs) / sum(run.cpu_s for run in runs)
-    return [*summary(runs), *highs(question, 10 * max(run.cpu_s for run in runs) * stretch)]
+    wall_s = 10 * max(run.cpu_s for run in runs) * stretch
+    return [*summary(runs), *highs(question, wall_s, presolve=True), *highs(question, wall_s, presolve=False)]
 
 
 def growth() -> list[list[object]]:
@@ -101,13 +102,13 @@ def growth() -> list[list[object]]:
 
 def main() -> None:
     solve(CASE_1 | {"effort": 0.01})
-    ours = ["Satellites by seed", "Floor", "Slowest (s)"]
+    ours, its = ["Satellites by seed", "Floor", "Slowest (s)"], ["Its bound", "Its time (s)"]
     with tempfile.TemporaryDirectory() as folder:
         (cities := Path(folder, "cities.csv")).write_text(CITIES)
         cases = {"1": (CASE_1, 720), "5": (CASE_5 | {"points": cities}, 717)}
         print_table(
             "Regional: the published cases at their steps",
-            ["Case", *ours, "HiGHS", "Its bound", "Its time (s)"],
+            ["Case", *ours, "HiGHS", *its, "HiGHS without presolve", *its],
             ([name, *against_highs(case | {"steps": steps})] for name, (case, steps) in cases.items()),
         )
         print_table(
