@@ -1,4 +1,4 @@
-"""Published and independently computed values. The tests that use a table say where it comes from."""
+"""Published and independently computed values. README.md says where each table comes from."""
 
 import csv
 from pathlib import Path
