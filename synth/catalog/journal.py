@@ -1,6 +1,7 @@
 """The finished tasks of a job, kept beside its output so that a killed job goes on where it stopped.
 
-A line of JSON for the job's identity, then one for each task. A line that a kill cut short is dropped.
+The file has one line of JSON for the job's identity, then one for each task. An incomplete last line is
+dropped.
 """
 
 import json

@@ -30,7 +30,7 @@ Done = TypeVar("Done")
 PATIENCE_S = 20.0
 """How long a cluster may be without workers, or its scheduler without an answer."""
 _POLL_S = 1.0
-_TASKS_PER_THREAD = 2  # one at work and one on its way
+_TASKS_PER_THREAD = 2  # one task runs while the next is being sent
 _DEATH_CAUSES = "they crashed, were killed or ran out of memory. Their logs may say which"
 
 

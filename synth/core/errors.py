@@ -1,4 +1,4 @@
-"""What can go wrong, and the exit status of each."""
+"""The exceptions that users see, and the exit status of each."""
 
 import difflib
 from collections.abc import Iterable

@@ -151,7 +151,7 @@ class Parameters(BaseModel):
         return [name for name in names if name in self.model_fields_set]
 
     def at_most_one(self, what: str, *names: str) -> None:
-        """Refuse two ways of giving one thing."""
+        """Refuse parameters that give the same thing in two ways."""
         if len(given := self.given(*names)) > 1:
             values = " and ".join(f"{name} = {quote(getattr(self, name))}" for name in given)
             raise TwoWaysError(f"{values} each give {what}; use only one of {', '.join(names)}", given)

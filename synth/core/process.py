@@ -1,10 +1,10 @@
-"""Settings for a process that is ours alone: the command, or a worker."""
+"""Settings for a process that runs only synth: the command, or a worker."""
 
 import atexit
 import gc
 
 
 def relax_garbage_collection() -> None:
-    """numba leaves a large heap that never dies. Walking it slows a search, and most of all the exit."""
+    """Collect garbage less often: walking numba's large, permanent heap slows a search and the exit."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)

@@ -20,7 +20,7 @@ Report = Callable[[float, str], None]
 
 DELAY_S = 1.5
 
-_open_blocks: list[object] = []  # the bars and bans of all threads, of which only the first may draw
+_open_blocks: list[object] = []  # open bars and `no_progress` blocks of all threads; only the first draws
 
 
 @contextmanager
@@ -87,7 +87,8 @@ class _DelayedBar:
                 self._display.add_task(self._status, total=self._total, completed=int(self._done))
                 self._display.tasks[0].start_time = self._started
                 self._display.start()
-                # rich now stands in for standard error, and before version 15 denies being a terminal.
+                # rich has replaced standard error with a proxy, which before version 15 says that it is no
+                # terminal.
                 if not sys.stderr.isatty():
                     sys.stderr.isatty = lambda: True  # type: ignore[method-assign]
             self._display.update(self._display.task_ids[0], completed=self._done, description=self._status)

@@ -21,7 +21,7 @@ from synth_models.earth import DAY_S
 
 MOST_REVOLUTIONS_DRAWN = 20_000
 MOST_REVOLUTIONS_SWEPT = 1000
-_FIRST_NUMBER = 90_001  # among those that the catalogue leaves free
+_FIRST_NUMBER = 90_001  # in the range that the public satellite catalogue does not assign
 _FORMAT_OF_SUFFIX = {"csv": "csv", "xlsx": "csv", "czml": "czml", "geojson": "geojson"}
 _FORMAT_OF_SUFFIX |= dict.fromkeys(("tle", "3le"), "tle") | dict.fromkeys(("omm", "xml", "kvn"), "omm")
 

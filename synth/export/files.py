@@ -1,4 +1,4 @@
-"""One design as the file, or the files, that a name asks for."""
+"""Writing one design in the format that a file's name implies. KVN takes one file for each satellite."""
 
 import csv
 import glob

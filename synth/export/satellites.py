@@ -1,4 +1,4 @@
-"""The satellites of any model's design, placed in time."""
+"""The satellites of any model's design, at a chosen epoch."""
 
 import math
 from dataclasses import replace

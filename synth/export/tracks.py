@@ -1,4 +1,4 @@
-"""Where a satellite is over the turning Earth, and what it sees there."""
+"""Ground tracks and footprints on the rotating Earth."""
 
 import math
 
@@ -26,7 +26,7 @@ def sample_times_s(design: Group, span_s: float) -> Floats:
 
 
 def _perigee_turn_s(design: Group) -> float:
-    """How long a whole turn would take at the pace of the perigee."""
+    """How long a revolution would take at the angular rate that the satellite has at its perigee."""
     return math.tau / design.fastest_rad_s if design.orbit.eccentricity else math.inf
 
 

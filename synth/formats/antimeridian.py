@@ -1,4 +1,4 @@
-"""Shapes on the globe as valid shapes on the map from -180 to 180.
+"""Turning shapes on the globe into valid shapes on the map from -180° to 180°.
 
 An edge is straight in longitude and latitude, and goes the shorter way round. Winding plays no part, since
 files disagree about it: a ring encloses the side that holds no pole, or the smaller side if each holds one.
@@ -17,7 +17,7 @@ from synth.formats.coordinates import check_position
 MOST_CROSSINGS = 100_000
 MOST_TURNS = 50
 
-_ROUNDING_DEG = 1e-6  # by which files overshoot the map's rim
+_ROUNDING_DEG = 1e-6  # how far a file's coordinates may overshoot the edge of the map
 _POLAR_DEG = 60.0
 _SHORT_EDGE_DEG = 30.0
 _SAMPLED_EDGES = 400
@@ -92,9 +92,9 @@ def cut_path(path_deg: Floats) -> list[Floats]:
 
 
 def inside_ring(ring_deg: Floats, northness: float, grid_deg: float) -> shapely.Geometry:
-    """What a closed ring that we computed encloses. One round a pole takes that of the sign of `northness`.
+    """The inside of a computed ring. If it circles the Earth, the sign of `northness` picks its pole.
 
-    On a grid, which should be a power of two, the two sides of a ring that goes right round meet exactly.
+    Vertices snap to `grid_deg`, which should be a power of two, so that such a ring's two sides meet exactly.
     """
     turns = np.round((np.unwrap(ring_deg[:, 0], period=360) - ring_deg[:, 0]) / 360)
     ring = np.column_stack([ring_deg[:, 0] + 360 * turns, ring_deg[:, 1]])
@@ -153,7 +153,7 @@ def _enclosed(ring: Floats, origin: str, notes: list[str]) -> shapely.Geometry:
 
 
 def _filled(ring: Floats, origin: str) -> shapely.Geometry:
-    """All that a ring winds round, once or more. GEOS's repairs drop its overlaps or fill its pockets."""
+    """Everything that a ring winds round. GEOS's own repairs would drop its overlaps or fill its holes."""
     if (polygon := shapely.polygons(ring)).is_valid:
         return fold(polygon)
     _check_tangle(ring, origin)
@@ -181,9 +181,10 @@ def _turns(positions: Floats, closed: bool) -> Floats:
     steps_deg = np.diff(positions[:, 0])
     turns = np.where(abs(steps_deg) > 180, -np.round(steps_deg / 360), 0)
     on_rim = abs(positions[:, 0]) == 180
-    # Whoever draws from -180 to 100 means that way, or would have written 180.
+    # An edge from -180 to 100 takes the long way, since for the short way its author would have written 180.
     turns[(on_rim[:-1] != on_rim[1:]) & (abs(steps_deg) < 360 - _SHORT_EDGE_DEG)] = 0
-    # An edge right across the map is a band's side, if it has corners, or else no step at all.
+    # An edge across the whole map is the side of a band if it joins two meridians, and otherwise has no
+    # length.
     is_across = abs(steps_deg) == 360
     corners = (np.roll(steps_deg, 1) == 0).astype(int) + (np.roll(steps_deg, -1) == 0)
     turns[is_across & ((corners == 2) | (len(steps_deg) == 1))] = 0
@@ -218,14 +219,14 @@ def _over_pole(ring: Floats, origin: str) -> Floats:
     if abs(northness) < 1e-9:
         raise InputError(f"{origin} is ambiguous: an outline halves the Earth; close it along one pole")
     pole_deg = math.copysign(90, northness)
-    # From its vertex nearest the pole, the way there cannot cross the ring.
+    # A line to the pole from the vertex nearest to it cannot cross the ring.
     top = int(np.argmax(ring[:, 1] * pole_deg))
     lap = np.vstack([ring[top:], ring[1 : top + 1] + np.array([lap_deg, 0])])
     return np.vstack([lap, [lap[-1, 0], pole_deg], [lap[0, 0], pole_deg], lap[0]])
 
 
 def _check_tangle(ring: Floats, origin: str) -> None:
-    """Refuse vertices in no order, whose millions of crossings would take all memory to untie."""
+    """Refuse a ring of shuffled vertices, whose millions of crossings would exhaust the memory."""
     edges = len(ring) - 1
     if edges**2 < 2 * MOST_CROSSINGS:
         return

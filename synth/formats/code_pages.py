@@ -1,4 +1,4 @@
-"""Which Windows code page some text is in, where its words show it."""
+"""Guessing a text's Windows code page from the spelling of its words."""
 
 import re
 import unicodedata
@@ -73,7 +73,7 @@ def _is_spelled(word: str) -> bool:
 
 
 def _is_latin(words: list[str]) -> bool:
-    """Accents are the exception in a Latin word, while another alphabet misread is nothing else."""
+    """Latin words have few accented letters, whereas another alphabet that is misread has little else."""
     return all(
         _is_spelled(word) and (len(word) == 1 or any(map(str.isascii, word))) and not _has_run(word)
         for word in words

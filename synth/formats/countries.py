@@ -39,7 +39,7 @@ class NamedArea:
 
 
 def name_key(name: str) -> str:
-    """What the spellings of one name share: `St. Barthélemy` is `saint barthelemy`."""
+    """A key that is the same for all spellings of a name: `St. Barthélemy` gives `saint barthelemy`."""
     letters = unicodedata.normalize("NFKD", name.casefold().replace("&", " and ").translate(_PLAIN_LETTERS))
     words = re.split(r"[\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
     key = "".join("saint" if word == "st" and len(words) > 1 else word for word in words if word != "the")
@@ -88,7 +88,7 @@ def near_misses(name: str) -> list[str]:
     for entry in _entries():  # the typed name may start any word of a longer one
         words = [name_key(" ".join(each.split()[at:])) for each in entry["names"] for at in range(4)]
         names += [entry["names"][0]] * (len(key) > 3 and any(each.startswith(key) for each in words))
-    # The two poles differ by three letters, and by as much as places can.
+    # Arctic and Antarctic are spelled almost alike, but neither is a typing error for the other.
     is_southern = key.startswith("ant")
     return [each for each in dict.fromkeys(names) if is_southern or not each.startswith("Antarctic")][:3]
 
@@ -128,7 +128,7 @@ def _numbers() -> dict[str, int]:
 
 @cache
 def _outlines() -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
-    """All vertices, and where each ring, polygon and place starts among the next smaller things."""
+    """All vertices, and the first vertex of each ring, ring of each polygon and polygon of each place."""
     with np.load(DATA / "outlines.npz", allow_pickle=False) as stored:
         vertices = np.cumsum(stored["steps"], axis=1).T / STEPS_PER_DEGREE
         return vertices, stored["rings"], stored["polygons"], stored["places"]

@@ -1,4 +1,4 @@
-"""What the readers and writers of element sets exchange."""
+"""The record that the readers and writers of element sets share."""
 
 from dataclasses import dataclass
 

@@ -28,7 +28,7 @@ def json_element_sets(text: str, origin: str) -> list[ElementRecord]:
 
 
 def table_element_sets(text: str, origin: str) -> list[ElementRecord]:
-    """Nothing, unless the two lines of a set stand in one row."""
+    """The element sets of a table whose rows each hold both lines; empty for any other table."""
     for separator in SEPARATORS[:-1]:
         start = [cells for _, cells in islice(split_rows(text[:100_000], separator, origin), _ROWS_SEARCHED)]
         first = next((at for at, cells in enumerate(start) if _kinds(cells) >= {"1", "2"}), None)
@@ -68,7 +68,7 @@ def _sets_among(values: Sequence[str], name: str, where: str) -> list[ElementRec
 
 
 def _walk(value: Any, name: str, where: str, depth: int) -> Iterator[ElementRecord]:
-    """`name` is that of the nearest object round the value that has one, or else the value's key."""
+    """The sets within a JSON value. `name` is that of the nearest enclosing object, or else its key."""
     if depth > MOST_NESTING:
         raise InputError(f"{where}: this JSON is nested too deeply")
     if isinstance(value, Mapping):

@@ -75,7 +75,7 @@ def name_in(properties: Any) -> str:
 
 def parse_json(text: str, origin: str) -> Any:
     """One JSON value, or a list of them if there is one on each line."""
-    # Counted first, since the parsed values take fifty times the room of their text.
+    # The size is checked before parsing, since parsed values take fifty times the memory of their text.
     check_vertices(max((text.count("[") + text.count("{")) / 1.5, text.count(",") / 4), origin)
     decoder, gap = json.JSONDecoder(strict=False), re.compile(JSON_GAP)
     values, position = [], 0

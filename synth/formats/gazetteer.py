@@ -17,8 +17,8 @@ from synth.formats.point import Point, PointList
 _POLES = {"northpole": Point("North Pole", 90.0, 0.0), "southpole": Point("South Pole", -90.0, 0.0)}
 _OTHER_NETWORK_NAMES = {"DSN": ("NASA DSN", "Deep Space Network"), "NEN": ("NASA NEN", "Near Earth Network")}
 _OTHER_SITE_NAMES = {"svalsat": "ksatsvalbard", "trollsat": "ksattroll", "wallopsisland": "nenwallops"}
-_DOMINANCE = 5  # a bare name means the city that has so many times the people of the next
-_WELL_KNOWN_THOUSANDS = 300  # over a city of this size, it takes twice that
+_DOMINANCE = 5  # a bare name means the largest city if it has this many times the people of the next
+_WELL_KNOWN_THOUSANDS = 300  # if the next city is at least this large, the factor doubles
 _SAME_SITE_DEG = 0.2
 _SAME_AREA_DEG = 1.5
 _LARGE_CITY_THOUSANDS = 1000
@@ -93,7 +93,10 @@ def similar_points(name: str) -> list[str]:
 
 
 def _usual_meaning(meanings: Sequence[_Meaning]) -> _Meaning | None:
-    """Cities come first, the largest in front. A city stands for the stations near it."""
+    """The meaning that outweighs all the others, or None if the name is ambiguous.
+
+    `meanings` lists the cities first, from the largest down. A station near a city does not compete with it.
+    """
     first, *others = meanings
     if first.network:
         return first if all(first.is_near(other, _SAME_SITE_DEG) for other in others) else None
@@ -114,7 +117,7 @@ def _could_be_meant(other: _Meaning, chosen: _Meaning) -> bool:
 
 
 def _listed(meanings: Sequence[_Meaning]) -> str:
-    """The stations rank with a city of middling size."""
+    """The meanings for a message, largest first. A station ranks as a city of 100,000 people."""
     ranked = sorted(meanings, key=lambda each: -100 if each.network else -each.thousands)
     left_out = len(ranked) - _MOST_MEANINGS_LISTED
     return "; ".join(map(str, ranked[:_MOST_MEANINGS_LISTED])) + f"; and {left_out} more" * (left_out > 0)

@@ -98,7 +98,7 @@ def _start_of(path: AnyPath) -> bytes:
         with Path(path).open("rb") as file:
             return file.read(16)
     except OSError:
-        return b""  # reading it as text gives the message
+        return b""  # the caller then reads the file as text, which reports the error
 
 
 def _from_extra(module: str, origin: str) -> ModuleType:
@@ -156,7 +156,7 @@ def _read_archive(path: Path, origin: str) -> list[Feature]:
 
 
 def _unpack(data: bytes, folder: Path, origin: str) -> dict[str, Path]:
-    """The members that matter, under names of our own, so that none can land outside the folder."""
+    """Extract the files of shapes under new names, so that none can be written outside the folder."""
     files: dict[str, Path] = {}
     stems: dict[str, int] = {}
     try:

@@ -1,4 +1,4 @@
-"""Which element sets are of one satellite.
+"""Deciding which element sets belong to the same satellite.
 
 A shared catalogue number is not enough, since people number their own designs 1, 2, 3. The later set must
 also lie where the earlier one leads, and more closely so if their names differ.
@@ -109,7 +109,7 @@ def _leads_to(earlier: ElementSet, later: ElementSet, tolerance: _Tolerance) -> 
 
 
 def _refuse_twin(namesakes: Sequence[History], record: ElementRecord) -> None:
-    """Two sets that differ in nothing but their orbit may be two satellites, or a mistake."""
+    """Refuse two sets with one name, number and epoch in different places, since they are ambiguous."""
     for *_, earlier in namesakes:
         if record.elements.epoch_s - earlier.elements.epoch_s < _SAME_EPOCH_S:
             raise InputError(
@@ -119,7 +119,7 @@ def _refuse_twin(namesakes: Sequence[History], record: ElementRecord) -> None:
 
 
 def _names(histories: Sequence[History]) -> list[str]:
-    """The newest name of each, with its number if that is needed to tell it apart, or else its place."""
+    """Each satellite's newest name. Namesakes also get their number, or else their position in the list."""
     labels = [history[0].number or place for place, history in enumerate(histories, start=1)]
     names = [
         next((" ".join(record.name.split()) for record in reversed(history) if record.name), str(label))
@@ -133,7 +133,7 @@ def _names(histories: Sequence[History]) -> list[str]:
 
 
 def _one_set_an_epoch(history: History) -> tuple[ElementSet, ...]:
-    """The last of each epoch, which a correction would be."""
+    """Keep the last set of each epoch, since it is probably a correction of the earlier ones."""
     sets = [record.elements for record in history]
     following_s = [each.epoch_s for each in sets[1:]] + [math.inf]
     return tuple(

@@ -43,7 +43,7 @@ class Columns:
         self.used: set[int] = set()
 
     def cells(self, column: int) -> list[Any]:
-        """Those that are not blank."""
+        """The cells of a column that are not blank."""
         return [row[column] for row in self.rows if not is_blank(row[column])]
 
     def unused(self) -> list[int]:
@@ -104,7 +104,7 @@ class _Axis:
                 raise ValueError(f"{self.name} {unit} = {quote(row[column])}: must lie from 0 to under 60")
             if part and not previous.is_integer():
                 raise ValueError(f"the {self.name} has both a fraction and {unit}; give one of them")
-            sign = min(sign, math.copysign(1, part))  # no whole degree may be there to carry the sign
+            sign = min(sign, math.copysign(1, part))  # zero degrees cannot carry the sign
             size_deg, previous = size_deg + abs(part) / in_a_degree, part or previous
         return sign * size_deg
 
@@ -165,7 +165,7 @@ class PositionColumns:
         return []
 
     def _find_pair(self) -> int | None:
-        """Only text will do: a list of two numbers may be in either order."""
+        """A column that holds both angles as text. Lists are ignored, since their order is unknown."""
         for column, key in enumerate(self._columns.keys):
             cells = self._columns.cells(column) if key in known.PAIRS else []
             texts = (cell for cell in cells[:100] if isinstance(cell, str))

@@ -85,11 +85,6 @@ def split_inline(text: str) -> tuple[str, list[str]] | None:
     return None
 
 
-def parse_points(text: str, origin: str) -> list[Point]:
-    """The points of a table or of plain JSON."""
-    return points_in(text, origin).points
-
-
 def points_in(content: str | Sequence[Feature], origin: str) -> PointList:
     """The points of what `read_features` gives."""
     if not isinstance(content, str):

@@ -47,7 +47,7 @@ class Region:
 
 
 def read_regions(sources: Any) -> list[Region]:
-    """One region for each source. What was read before costs nothing, unless its file has changed.
+    """One region for each source. A file is cached until it changes.
 
     A source is a name or ISO code, a box `west,south,east,north`, a point `Name:latitude,longitude`, WKT,
     GeoJSON or a file; in Python also a GeoJSON mapping, a shapely geometry, or the numbers of a box or point.

@@ -85,7 +85,7 @@ class RawTable(NamedTuple):
     records: list[tuple[int, list[str]]]
 
     def full_rows(self, origin: str) -> list[list[str]]:
-        """Each with a cell for every heading."""
+        """The rows, padded so that each has a cell for every heading."""
         width = len(self.headings)
         for line, cells in self.records:
             if len(cells) > width:
@@ -176,12 +176,12 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 
 def heading_key(heading: str) -> str:
-    """What the spellings of one heading share: `Altitude (km)` is `altitude_km`."""
+    """A key that is the same for all spellings of a heading: `Altitude (km)` gives `altitude_km`."""
     return re.sub(r"[\W_º]+", "", heading.casefold())
 
 
 def decimal_mark(cells: Iterable[str]) -> str:
-    """The mark of the fractions that cannot be whole numbers in groups of three; empty if they disagree."""
+    """The decimal mark that the cells use, ignoring doubtful ones such as 1,234; empty if they disagree."""
     marks = {
         fraction[1]
         for cell in cells

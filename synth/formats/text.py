@@ -1,4 +1,4 @@
-"""The one way in which text files are read and written."""
+"""Reading and writing text files. All other modules do so through this one."""
 
 import codecs
 import os

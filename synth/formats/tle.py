@@ -17,7 +17,7 @@ from synth.formats.tle_fields import FirstLine, SecondLine, first_line, second_l
 from synth_models.constellation.elements import ElementSet
 from synth_models.earth import DAY_S
 
-_YEARS = range(1957, 2057)  # what two digits can say
+_YEARS = range(1957, 2057)  # the years that a two-digit epoch can stand for
 _LINE_START = r"""^[\s"']*([12])\s+[A-Za-z]?\d{1,5}[A-Za-z]?\s"""
 _TYPICAL_LINE = re.compile(rf"{_LINE_START}.*\d[.,]\d{{4}}")
 _ANY_LINE = re.compile(rf"{_LINE_START}(?:.*\d[.,]\d{{4}}|(?=.{{25}}).*\d[.,]\d)")
@@ -28,7 +28,7 @@ def is_tle(text: str) -> bool:
 
 
 def line_kind(line: str) -> str | None:
-    """1 or 2 for those lines of an element set."""
+    """1 or 2 if this is the first or the second line of an element set."""
     match = _ANY_LINE.match(line)
     return match and match[1]
 

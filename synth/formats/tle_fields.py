@@ -84,7 +84,12 @@ def _fields(line: str, where: str) -> list[str]:
     """The text of each field. A line in its columns may lack its checksum, or have more after it."""
     line = line.upper()
     in_columns = len(line) >= _LENGTH - 1 and all(line[at] == " " for at in _BLANK_COLUMNS[line[0]])
-    if in_columns and len(line) > _LENGTH and not _checks(line[:_LENGTH]) and _checks(line):
+    if (
+        in_columns
+        and len(line) > _LENGTH
+        and not _has_valid_checksum(line[:_LENGTH])
+        and _has_valid_checksum(line)
+    ):
         in_columns = False  # one of the last fields has more digits
     line = line[:_LENGTH] if in_columns else line
     texts = _by_columns(line) if in_columns else _by_spaces(line)
@@ -97,22 +102,22 @@ def _fields(line: str, where: str) -> list[str]:
             raise InputError(
                 f"{where}: the {field.name} is {quote(text)}, but must be written as in {field.example}"
             )
-    if (len(line) == _LENGTH or not in_columns) and not _checks(line):
+    if (len(line) == _LENGTH or not in_columns) and not _has_valid_checksum(line):
         raise InputError(
-            f"{where}: the checksum is {line[-1]}, but the digits add up to {_tally(line)}; "
+            f"{where}: the checksum is {line[-1]}, but the digits add up to {_checksum(line)}; "
             "the line was changed or damaged, so get the element set again"
         )
     return texts
 
 
-def _tally(line: str) -> int:
-    # The library adds up no more than the standard line holds.
+def _checksum(line: str) -> int:
+    # sgp4 sums only the columns of a standard line, so a longer line is summed in pieces.
     body = re.sub(r"[^0-9-]", "", line[:-1])
     return sum(compute_checksum(body[at : at + _LENGTH - 1]) for at in range(0, len(body), _LENGTH - 1)) % 10
 
 
-def _checks(line: str) -> bool:
-    return line[-1] == str(_tally(line))
+def _has_valid_checksum(line: str) -> bool:
+    return line[-1] == str(_checksum(line))
 
 
 def _by_columns(line: str) -> list[str]:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from synth.core.errors import InputError
 from synth.formats.coordinates import parse_angle
-from synth.formats.points import Point, parse_points, read_points
+from synth.formats.points import Point, points_in, read_points
 from synth.formats.regions import read_regions
 
 TWO = [Point("São Paulo", -23.55, -46.6), Point("Perth", -31.8, 115.9)]
@@ -101,7 +101,7 @@ def test_files_as_people_save_them(tmp_path, text, encoding):
 )
 def test_unclear_files_are_refused(text, cause):
     with pytest.raises(InputError, match=cause):
-        parse_points(text, "file")
+        points_in(text, "file")
 
 
 @pytest.mark.parametrize(
@@ -132,8 +132,8 @@ PIECES = st.sampled_from([*"0123456789,,,;:.-°'\" \n\tNEWSe[]{}", "lat", "lon",
 def test_odd_text_gives_points_on_the_earth_or_our_error(text):
     for read in (
         lambda: read_points([text]),
-        lambda: parse_points(text, "f"),
-        lambda: parse_points(f"lat,lon\n{text}", "f"),
+        lambda: points_in(text, "f").points,
+        lambda: points_in(f"lat,lon\n{text}", "f").points,
     ):
         try:
             points = read()

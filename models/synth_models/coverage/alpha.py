@@ -72,9 +72,9 @@ class HoleFinder:
         """A hole deeper than `enough_rad`, or else the deepest of all to within `finest_rad`."""
         centre, half = self._box
         if inclination_rad in (0.0, math.pi):
-            # On the equator, flying on is the same as a change of longitude.
+            # In an equatorial orbit, advancing the phase is the same as changing the longitude.
             half = half[0], min(math.pi, half[1] + half[2]), 0.0
-        # Coarse passes first, so that no shallow hole is measured finely while a deep one waits.
+        # Coarse passes come first, so that no time goes on refining a shallow hole when a deeper one exists.
         tolerance_rad = 0.05 * math.sqrt(self._fold / self.pattern.satellites)
         bound_rad = enough_rad
         while True:
@@ -143,7 +143,7 @@ def _steps(pattern: AnyPattern) -> Steps:
 
 
 def _search_box(pattern: AnyPattern, demand: Demand) -> tuple[Triple, Triple]:
-    """The centre and half-widths of a box of latitude, longitude and phase that holds every kind of place."""
+    """The centre and half-widths of a box of latitude, longitude and phase that, by symmetry, covers all."""
     low_rad, high_rad = demand.folded_rad
     latitude_rad, half_rad = (high_rad + low_rad) / 2, (high_rad - low_rad) / 2
     unit_rad = math.pi / pattern.satellites

@@ -1,7 +1,7 @@
 """The pattern and inclination of least α, with a proof of how near the optimum they are.
 
-A candidate is beaten by any one hole deeper than the best α so far, and a hole lasts over a range of
-inclinations. So each probe rules out a range, and what is left on either side waits for its own probe.
+One hole deeper than the best α so far eliminates a candidate, and that hole persists over a range of
+inclinations. So each probe rules out a whole range, and what is left on either side is probed later.
 """
 
 import heapq
@@ -66,9 +66,10 @@ def best_inclined(
     ceiling_rad: float = math.inf,
     report: Callable[[float], None] = lambda share: None,
 ) -> Choice | None:
-    """The same, over all inclinations too. `report` is told the share of the work that is done."""
+    """The best of some patterns at any inclination. `report` receives the share of the work that is done."""
     finders = [HoleFinder(walker, demand) for walker in walkers]
-    # The most promising range first: the depth of the hole beside it, less what it might gain within it.
+    # Ranges are taken in order of the depth of the neighbouring hole, less the most that α could fall in
+    # them.
     waiting = [(-math.inf, index, 0, _POLAR_STEP) for index in range(len(walkers))]
     allowed = cache(lambda index: _AllowedSteps(walkers[index], demand, separation_rad))
     probes = 0

@@ -33,8 +33,8 @@ _NEGLIGIBLE_RAD = math.radians(0.0007)
 _TOO_CLOSE_RAD = 4.0  # more than any α: the score of a design that breaks the separation starts here
 
 
-class Trial(NamedTuple):
-    """A design and an estimate of its α, which is no bound. `point` is its spacing, lead and inclination."""
+class Candidate(NamedTuple):
+    """A design with an estimate of its α. `point` holds its spacing, lead and inclination."""
 
     score_rad: float
     streets: Streets
@@ -68,9 +68,9 @@ class StreetsRequest:
 def best_streets(
     request: StreetsRequest,
     ceiling_rad: float = math.inf,
-    start: Trial | None = None,
+    start: Candidate | None = None,
     goal_rad: float = 0.0,
-) -> Trial | None:
+) -> Candidate | None:
     """The best design found, or None if none keeps the separation with an α within the ceiling.
 
     The search begins at `start`, or else at the closed form, and ends early once it reaches `goal_rad`.
@@ -98,7 +98,7 @@ class _Evolution:
     def __init__(self, request: StreetsRequest) -> None:
         self._request = request
         self._generator = np.random.default_rng(0)
-        self._trials: list[Trial] = []
+        self._trials: list[Candidate] = []
         self._hole: Hole | None = None
         self._seat_rad = math.tau / request.per_plane
         self._low = np.array([0.7 * math.pi / request.planes, -math.inf, 0.0])
@@ -112,12 +112,12 @@ class _Evolution:
                 self._low[axis] = self._high[axis] = given_rad
 
     @property
-    def best(self) -> Trial:
+    def best(self) -> Candidate:
         return self._trials[0]
 
     @property
     def spread_rad(self) -> float:
-        """Between the best and the middle of the population."""
+        """The difference in α between the best design and the median one."""
         return self._trials[len(self._trials) // 2].score_rad - self.best.score_rad
 
     def textbook_point(self) -> Floats:
@@ -154,19 +154,19 @@ class _Evolution:
             )
         trials.sort(key=_score)
 
-    def _try(self, point: Floats, enough_rad: float) -> Trial:
+    def _try(self, point: Floats, enough_rad: float) -> Candidate:
         """A design's score, which is exact only if it is below `enough_rad`."""
         request, point = self._request, point.clip(self._low, self._high)
         streets, inclination_rad = self._design(point)
         if request.separation_rad:
             lacking_rad = request.separation_rad - min_separation_rad(streets, inclination_rad)
             if lacking_rad > 1e-12:
-                return Trial(_TOO_CLOSE_RAD + lacking_rad, streets, inclination_rad, point)
+                return Candidate(_TOO_CLOSE_RAD + lacking_rad, streets, inclination_rad, point)
         if request.is_textbook_case:
-            return Trial(two_plane_alpha_rad(streets, inclination_rad), streets, inclination_rad, point)
+            return Candidate(two_plane_alpha_rad(streets, inclination_rad), streets, inclination_rad, point)
         finder = HoleFinder(streets, request.demand, self._hole)
         self._hole = finder.find(inclination_rad, enough_rad, _FINEST_RAD)
-        return Trial(self._hole.depth_rad, streets, inclination_rad, point)
+        return Candidate(self._hole.depth_rad, streets, inclination_rad, point)
 
     def _design(self, point: Floats) -> tuple[Streets, float]:
         """The design at a point, with the angles that are chosen rounded to the digits that are printed."""
@@ -189,7 +189,7 @@ class _Evolution:
         return Streets(request.planes, request.per_plane, spacing_rad, phase_rad), inclination_rad
 
 
-def _score(trial: Trial) -> float:
+def _score(trial: Candidate) -> float:
     return trial.score_rad
 
 

@@ -18,6 +18,6 @@ def lowest_altitude_km(alpha_rad: float, mask_rad: float) -> float:
 
 
 def elevation_rad(altitude_km: float, alpha_rad: float) -> float:
-    """Of a satellite, from a place so far from the point under it. Negative below the horizon."""
+    """A satellite's elevation at an angle from its sub-satellite point; negative below the horizon."""
     ratio = EQUATORIAL_RADIUS_KM / (EQUATORIAL_RADIUS_KM + altitude_km)
     return math.atan2(math.cos(alpha_rad) - ratio, math.sin(alpha_rad))

@@ -1,6 +1,7 @@
 """The least separation within a pattern, and the inclinations and phases that keep a given one.
 
-Every pair of a pattern's satellites is placed as some pair with the first satellite is, so only those count.
+By symmetry, every pair of satellites is equivalent to a pair that includes the first, so only those are
+tried.
 """
 
 import math
@@ -30,7 +31,9 @@ def separated_inclinations_rad(walker: Walker, separation_rad: float) -> list[tu
     steady = np.abs(slope) < 1e-12
     if (np.abs(constant[steady]) < least).any():
         return []
-    starts, ends = _unbarred(-constant[~steady] / slope[~steady], least / np.abs(slope[~steady]), 0.0, 1.0)
+    starts, ends = _remaining_ranges(
+        -constant[~steady] / slope[~steady], least / np.abs(slope[~steady]), 0.0, 1.0
+    )
     return list(zip(np.arccos(ends).tolist(), np.arccos(starts).tolist(), strict=True))[::-1]
 
 
@@ -51,12 +54,14 @@ def nearest_separated_phase_rad(streets: Streets, inclination_rad: float, separa
     pair = np.repeat(apart - 1, apart + 3)
     seats = np.concatenate([np.arange(k + 3) - (k + 1) // 2 for k in apart] or [pair])
     meetings_rad = (seats * seat_rad - lead_rad[pair] % seat_rad) / apart[pair]
-    starts, ends = _unbarred(meetings_rad, (least_lead_rad / apart)[pair], -seat_rad / 2, seat_rad / 2)
+    starts, ends = _remaining_ranges(
+        meetings_rad, (least_lead_rad / apart)[pair], -seat_rad / 2, seat_rad / 2
+    )
     changes_rad = np.clip(0.0, starts, ends)
     return streets.phase_rad + float(min(changes_rad, key=abs, default=0.0))
 
 
-def _unbarred(middles: Floats, halves: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+def _remaining_ranges(middles: Floats, halves: Floats, low: float, high: float) -> tuple[Floats, Floats]:
     """The starts and ends of what is left of a range, once others are taken out of it."""
     order = np.argsort(middles - halves)
     starts = np.maximum.accumulate(np.append(low, (middles + halves)[order]))

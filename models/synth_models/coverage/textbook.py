@@ -74,7 +74,7 @@ def textbook_excess_rad(planes: int, per_plane: int) -> float:
 
 
 def _street_rad(per_plane: int, in_plane: int, alpha_rad: float, demand: Demand) -> float | None:
-    """The half-width in longitude that a plane covers `in_plane` times; None if its footprints part."""
+    """The half-width in longitude that a plane covers `in_plane` times; None if there is no such street."""
     half_gap_rad = in_plane * math.pi / per_plane
     if alpha_rad <= half_gap_rad:
         return None

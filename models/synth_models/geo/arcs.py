@@ -12,7 +12,7 @@ from synth_models.arrays import Floats
 
 TURN = math.tau
 ROUNDING_RAD = 1e-11
-"""Longitudes this close are equal: adding a turn and taking it off again must change nothing."""
+"""Longitudes this close count as equal, so that adding and subtracting a turn changes nothing."""
 
 
 def wrap(angle_rad: ArrayLike) -> Floats:
@@ -30,9 +30,10 @@ def shortest_span(longitudes_rad: ArrayLike) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Arcs:
-    """Closed arcs that lie apart, from west to east. The last may run on past π.
+    """Disjoint closed arcs of longitude, ordered from west to east. The last may extend past π.
 
-    A slot is an arc of no length. Methods take longitudes on any turn, and answer on the same turn.
+    A single slot is an arc of zero length. Methods accept longitudes outside -π to π, and do not wrap their
+    results, so that a caller can step eastward round the Earth.
     """
 
     west: Floats
@@ -49,7 +50,7 @@ class Arcs:
 
     @classmethod
     def overlap(cls, west: ArrayLike, east: ArrayLike, depth: int = 1) -> "Arcs":
-        """The longitudes in at least `depth` of any arcs. An arc that ends before it starts is empty."""
+        """The longitudes that lie in at least `depth` of the given arcs. An arc with east < west is empty."""
         lengths = np.subtract(east, west)
         starts, lengths = wrap(west)[lengths >= 0], lengths[lengths >= 0]
         depth -= int((is_whole := lengths >= TURN - ROUNDING_RAD).sum())
@@ -63,7 +64,7 @@ class Arcs:
         opens, closes = events[order][changes > 0], events[order][changes < 0]
         if (closes - opens >= TURN).any():
             return cls.whole()
-        # The turn that is kept starts a little early, so that an arc which starts on ±π is kept just once.
+        # The range is shifted slightly west, so that an arc which starts exactly at ±π is kept only once.
         kept = (opens >= -math.pi - ROUNDING_RAD / 3) & (opens < math.pi - ROUNDING_RAD / 3)
         return cls(opens[kept], np.maximum(opens, closes)[kept])
 
@@ -94,7 +95,7 @@ class Arcs:
         return wrap((self.east + self._next_west) / 2)
 
     def floor(self, longitude_rad: ArrayLike) -> Floats:
-        """The nearest member at or to the west of each longitude."""
+        """The nearest longitude within the arcs that lies at or west of each given one."""
         index, turns_rad = self._locate(longitude_rad)
         return np.minimum(longitude_rad, self.east[index] + turns_rad)
 

@@ -18,7 +18,7 @@ _POINT_RAD = 1e-10
 
 @dataclass(frozen=True)
 class Spans:
-    """Stretches of parallels that stand for a region. Their weights sum to 1."""
+    """Segments of parallels that represent a region. Their weights sum to 1."""
 
     latitudes: Floats
     west: Floats
@@ -37,25 +37,28 @@ class Spans:
 
     @classmethod
     def of_lines(cls, edges: Edges) -> "Spans":
-        """By length."""
+        """Sample points along lines, weighted by length."""
         lengths = _lengths_rad(edges)
         edges = edges.split(np.ceil(10 * ROWS * lengths / lengths.sum()))
         return cls.of_points(edges.longitudes.mean(axis=0), edges.latitudes.mean(axis=0), _lengths_rad(edges))
 
     @classmethod
     def of_polygons(cls, edges: Edges, owners: np.ndarray) -> "Spans":
-        """By area on the ellipsoid. `owners` numbers the polygon of each edge, from 0 and in order."""
+        """Slices of polygons, weighted by area on the ellipsoid.
+
+        `owners` gives the polygon of each edge, numbered from 0 in rising order.
+        """
         starts = np.flatnonzero(np.diff(owners, prepend=-1))
         south = np.minimum.reduceat(edges.latitudes[0], starts)
         heights = np.maximum.reduceat(edges.latitudes[0], starts) - south
         climb_rad = np.ptp(edges.latitudes, axis=0).sum()
         spacing_rad = max(np.ptp(edges.latitudes) / ROWS, climb_rad / (2 * _MOST_SPANS))
-        # Each polygon has rows of its own, so that no island falls between two.
+        # Each polygon gets its own parallels, so that a small island cannot fall between two of them.
         steps = heights / np.maximum(np.ceil(heights / spacing_rad), _FEWEST_ROWS_A_POLYGON)
         in_rows = (edges.latitudes - south[owners]) / steps[owners] - 0.5
         first, last = np.ceil(np.sort(in_rows, axis=0)).astype(int)
-        crossed, places = count_up(last - first)
-        rows = first[crossed] + places
+        crossed, ranks = count_up(last - first)
+        rows = first[crossed] + ranks
         points = edges[crossed].between((rows - in_rows[0, crossed]) / (in_rows[1] - in_rows[0])[crossed])
         order = np.lexsort((points.longitudes, rows, owners[crossed]))
         enters, leaves = order[::2], order[1::2]
@@ -80,7 +83,8 @@ class Spans:
         if not len(slots):
             return 0.0
         served = np.zeros(len(self.west))
-        # Each arc serves as far as its sight goes, or up to where the next takes over.
+        # Each arc serves the ground out to the edge of its view, or halfway to the next arc if that is
+        # nearer.
         half_gaps = (np.r_[slots.west[1:], slots.west[0] + TURN] - slots.east) / 2
         for index, (west_rad, east_rad) in enumerate(slots):
             westward = np.minimum(half_widths_rad, half_gaps[index - 1])
@@ -95,8 +99,8 @@ class Spans:
     ) -> tuple[Floats, Floats, Floats]:
         """The longitude of each point, how far from it a slot may be, and its weight."""
         counts = np.ceil(self.lengths / spacing_rad).astype(int)
-        owners, places = count_up(counts)
-        longitudes = self.west[owners] + (places + 0.5) * (self.lengths / counts)[owners]
+        owners, ranks = count_up(counts)
+        longitudes = self.west[owners] + (ranks + 0.5) * (self.lengths / counts)[owners]
         return wrap(longitudes), self.half_widths_rad(view)[owners], (self.weights / counts)[owners]
 
 

@@ -15,7 +15,7 @@ from synth_models.geo.sight import SlotView
 LONGEST_EDGE_RAD = math.radians(2)
 MOST_EDGES = 4_000_000
 SAG_RAD = 1e-7
-"""How far the half-width may depart from a straight line along an edge. The line is the safe side."""
+"""How far the half-width may depart from a straight line along an edge. The line underestimates it."""
 
 
 class Place(NamedTuple):
@@ -25,7 +25,7 @@ class Place(NamedTuple):
 
 
 def count_up(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For counts of 2 and 3, the owners 0 0 1 1 1 and the places 0 1 0 1 2."""
+    """The owner of each item and its rank there: counts of 2 and 3 give 0 0 1 1 1 and 0 1 0 1 2."""
     if counts.sum() > MOST_EDGES:
         raise DomainError(f"the outlines are too long or intricate: they take over {MOST_EDGES} pieces")
     owners = np.repeat(np.arange(len(counts)), counts)
@@ -34,9 +34,10 @@ def count_up(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class Edges:
-    """Each array has a row of starts and a row of ends. A lone point is an edge of no length.
+    """The edges of outlines. Row 0 of a coordinate holds their starts, and row 1 their ends.
 
-    `extra_masks` say by how much the mask of each lies above that of the view. Only lone points have any.
+    A single point is an edge of zero length. `extra_masks` holds each edge's elevation mask less the default
+    mask, and is non-zero only for single points.
     """
 
     longitudes: Floats
@@ -45,7 +46,7 @@ class Edges:
 
     @classmethod
     def short(cls, longitudes: Floats, latitudes: Floats) -> "Edges":
-        """Any edges, cut so that none is long or crosses the equator."""
+        """The given edges, cut so that none is longer than LONGEST_EDGE_RAD or crosses the equator."""
         edges = cls(longitudes, latitudes, np.zeros(longitudes.shape[1]))
         crossing = latitudes[0] * latitudes[1] < 0
         halves = edges[crossing].within(0, math.inf), edges[crossing].within(-math.inf, 0)
@@ -74,7 +75,7 @@ class Edges:
         return Edges(self.longitudes[:, chosen], self.latitudes[:, chosen], self.extra_masks[chosen])
 
     def vertices(self, chosen: np.ndarray) -> "Edges":
-        """As lone points, the vertices at these places among all the starts and then all the ends."""
+        """The chosen vertices as single points. Vertices are numbered through all starts, then all ends."""
         extra_masks = self.extra_masks[chosen % len(self)]
         return Edges.points(self.longitudes.ravel()[chosen], self.latitudes.ravel()[chosen], extra_masks)
 
@@ -87,7 +88,7 @@ class Edges:
         return view.half_width_rad(self.latitudes, self.extra_masks if self.extra_masks.any() else 0.0)
 
     def thinned(self, thin: Callable[["Edges"], "Edges"]) -> "Edges":
-        """The edges that `thin` keeps of those with the view's mask, and all those with a mask of their own.
+        """Apply `thin` to the edges that have the default mask, and keep all edges that have their own.
 
         Of two places with different masks, which one sees more may change as both masks rise.
         """
@@ -105,8 +106,8 @@ class Edges:
     def split(self, pieces: Floats) -> "Edges":
         is_cut = pieces > 1
         counts = pieces[is_cut].astype(int)
-        owners, places = count_up(counts)
-        cut = self[is_cut][owners].between(np.array([places, places + 1]) / counts[owners])
+        owners, ranks = count_up(counts)
+        cut = self[is_cut][owners].between(np.array([ranks, ranks + 1]) / counts[owners])
         return Edges.join(self[~is_cut], cut)
 
     def within(self, south_rad: float, north_rad: float) -> "Edges":
@@ -118,7 +119,7 @@ class Edges:
         return Edges(kept.longitudes + slopes * (latitudes - kept.latitudes), latitudes, kept.extra_masks)
 
     def straightened(self, view: SlotView, sag_rad: float = SAG_RAD) -> "Edges":
-        """The same, cut until the half-width is as good as linear along each edge."""
+        """These edges, cut until the half-width is linear to within `sag_rad` along each."""
         done, edges = [], self
         while len(edges):
             chords = view.half_width_rad(edges.latitudes).mean(axis=0)
@@ -134,18 +135,18 @@ class Edges:
         meridians = np.sort(np.r_[wrap(meridians_rad), wrap(meridians_rad) + TURN])
         first = np.searchsorted(meridians, self.longitudes.min(axis=0), side="right")
         last = np.searchsorted(meridians, self.longitudes.max(axis=0))
-        owners, places = count_up(np.maximum(last - first, 0))
+        owners, ranks = count_up(np.maximum(last - first, 0))
         crossed = self[owners]
         runs = np.diff(crossed.longitudes, axis=0)[0]
         return crossed.between(
-            np.tile((meridians[first[owners] + places] - crossed.longitudes[0]) / runs, (2, 1))
+            np.tile((meridians[first[owners] + ranks] - crossed.longitudes[0]) / runs, (2, 1))
         )
 
     def critical_points(self, slots: Arcs) -> tuple[Floats, Floats, Floats]:
-        """The longitudes, latitudes and extra masks of the places among which the worst served must be.
+        """The longitudes, latitudes and extra masks of all candidates for the worst-served place.
 
-        The nearest slot is the highest, and sees a convex set: so they are the vertices, and the points at
-        which the nearest slot changes.
+        A place's nearest slot is its highest, and the places that see one slot form a convex set. So the
+        worst place is a vertex, or a point at which the nearest slot changes.
         """
         handovers = self.crossings(slots.gap_middles())
         return (

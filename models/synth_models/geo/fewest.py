@@ -1,7 +1,7 @@
 """The least number of slots, and the places that prove it.
 
-From any slot it is best to go on as far east as the reach and the usable slots allow. Whether so many steps
-get round the Earth is piecewise linear in the first slot, so it is enough to start from every break.
+The search is greedy: each slot lies as far east of the last as `Reach` and the usable slots allow. The
+distance that n such steps cover is piecewise linear in the first slot, so only its breakpoints need be tried.
 """
 
 import math
@@ -11,9 +11,9 @@ import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs
+from synth_models.geo.conditions import Conditions
 from synth_models.geo.edges import SAG_RAD, Place
 from synth_models.geo.gateway import Gateways
-from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
 
 MOST_SATELLITES = 180
@@ -32,22 +32,24 @@ class Proof:
         return math.ceil(len(self.places) / self.most_served)
 
 
-def usable_slots(mission: Mission, sag_rad: float = SAG_RAD) -> tuple[Arcs, Gateways | None]:
+def usable_slots(conditions: Conditions, sag_rad: float = SAG_RAD) -> tuple[Arcs, Gateways | None]:
     """The slots that meet every condition on a single slot."""
-    if mission.site is None:
-        return mission.usable(), None
-    gateways = Gateways.of(mission.site.edges, mission.site.view, sag_rad)
-    return mission.usable() & gateways.seen(), gateways
+    if conditions.site is None:
+        return conditions.usable(), None
+    gateways = Gateways.of(conditions.site.edges, conditions.site.view, sag_rad)
+    return conditions.usable() & gateways.seen(), gateways
 
 
-def fewest_slots(mission: Mission, most: int = MOST_SATELLITES, sag_rad: float = SAG_RAD) -> Floats | None:
-    """Some least set of slots, from west to east. None if it takes more than `most`, or cannot be done."""
-    if not mission.is_within_sight():
+def fewest_slots(
+    conditions: Conditions, most: int = MOST_SATELLITES, sag_rad: float = SAG_RAD
+) -> Floats | None:
+    """A smallest set of slots, from west to east; None if there is none of at most `most` slots."""
+    if not conditions.is_within_sight():
         return None
-    usable, gateways = usable_slots(mission, sag_rad)
+    usable, gateways = usable_slots(conditions, sag_rad)
     if not len(usable):
         return None
-    reach = Reach.of(mission.edges, mission.view, sag_rad)
+    reach = Reach.of(conditions.edges, conditions.view, sag_rad)
     starts = np.unique(np.r_[usable.ceiling(reach.breaks), usable.west, usable.east])
     if gateways is not None:
         starts = starts[_one_gateway_serves(gateways, usable.floor(reach(starts)), starts + TURN)]
@@ -67,7 +69,10 @@ def fewest_slots(mission: Mission, most: int = MOST_SATELLITES, sag_rad: float =
 
 
 def _one_gateway_serves(gateways: Gateways, firsts: Floats, lasts: Floats) -> np.ndarray:
-    """A gateway sees under half the orbit. The rest is one gap, whose two sides are all that it must see."""
+    """Whether one gateway sees all slots from each first slot to each last.
+
+    A gateway sees less than half of the orbit, so it sees them all if it sees those two.
+    """
     serves = firsts >= lasts - 2 * ROUNDING_RAD
     if not serves.any():
         for first_rad in np.unique(firsts[lasts - firsts < math.pi]):
@@ -76,17 +81,17 @@ def _one_gateway_serves(gateways: Gateways, firsts: Floats, lasts: Floats) -> np
 
 
 def prove(reach: Reach, usable: Arcs, satellites: int) -> Proof | None:
-    """Places that need so many satellites; None if it takes too many places to show it.
+    """Places which show that `satellites` are needed; None if that takes too many places.
 
     Going east, each place sees only slots beyond those of the one before. If m of them fit into k turns, a
-    slot serves at most k, and m / k slots are needed. One turn is mostly enough.
+    slot serves at most k, and m / k slots are needed. Usually k is 1.
     """
     places, slots = [], [float(usable.west[0])]
     for step in range(1, _MOST_PROOF_STEPS):
         place, end_rad = reach.next_place(slots[-1] + 4 * SAG_RAD)
         places.append(place)
         slots.append(float(usable.floor(end_rad)))
-        if step < 3 * satellites:  # the first turns have not settled on the tightest places
+        if step < 3 * satellites:  # the first turns may not yet have reached the critical places
             continue
         turns = np.ceil((slots[-1] - np.array(slots[-2::-1]) - ROUNDING_RAD) / TURN).clip(1)
         if (enough := np.arange(1, step + 1) > (satellites - 1) * turns).any():

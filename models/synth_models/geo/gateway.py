@@ -14,11 +14,11 @@ from synth_models.geo.reach import Nesting
 from synth_models.geo.sight import SlotView
 
 _TOLERANCE_RAD = 1e-8
-_MOST_RIVALS = 2000
+_MOST_CANDIDATES = 2000
 
 
 def promising_edges(edges: Edges, view: SlotView) -> Edges:
-    """The edges and vertices that no other vertex dominates in the slots seen, at any higher mask too."""
+    """The edges and vertices that could hold the best gateway, at these masks or any higher ones."""
     promising = edges.thinned(lambda alike: _undominated(alike, view))
     return promising[promising.half_widths_rad(view).min(axis=0) >= 0]
 
@@ -31,7 +31,7 @@ def _undominated(edges: Edges, view: SlotView) -> Edges:
         widths = view.half_width_rad(edges.latitudes)
     if not len(edges):
         return edges
-    # One arc holds another when the rest of the circle lies within the other's rest.
+    # One arc contains another exactly when its complement lies within the other's complement.
     blind = Nesting((edges.longitudes + widths).ravel(), (edges.longitudes - widths + TURN).ravel())
     widest = widths.max(axis=0)
     east, west = edges.longitudes.max(axis=0) + widest, edges.longitudes.min(axis=0) - widest
@@ -41,7 +41,7 @@ def _undominated(edges: Edges, view: SlotView) -> Edges:
 
 @dataclass(frozen=True)
 class Gateways:
-    """The places from which to choose, with the half-width of what each vertex sees."""
+    """The candidate places for a gateway, with the half-width of the arc of slots that each vertex sees."""
 
     edges: Edges
     widths: Floats
@@ -80,8 +80,8 @@ def best_gateway(edges: Edges, slots_rad: Floats, view: SlotView) -> tuple[Place
         straddles = (offsets[0] * offsets[1] < 0) & (abs(offsets[0]) < 1)
         nearest = np.where(straddles, 0, abs(offsets).min(axis=0))
         bounds = view.elevation_rad(abs(edges.latitudes).min(axis=0), nearest + half_rad) - edges.extra_masks
-        rivals = np.flatnonzero(bounds > best_rad + _TOLERANCE_RAD)
-        rivals = rivals[np.argsort(-bounds[rivals])[:_MOST_RIVALS]]
-        edges = edges[rivals].split(np.full(len(rivals), 8))
+        candidates = np.flatnonzero(bounds > best_rad + _TOLERANCE_RAD)
+        candidates = candidates[np.argsort(-bounds[candidates])[:_MOST_CANDIDATES]]
+        edges = edges[candidates].split(np.full(len(candidates), 8))
     farthest_rad = abs(wrap(slots_rad - best.longitude_rad)).max()
     return best, float(view.elevation_rad(best.latitude_rad, farthest_rad))

@@ -1,7 +1,7 @@
 """How far east the next slot may be, so that no place is left between two slots.
 
-A place sees one arc of slots. A place nearer the pole on the same meridian sees a part of that arc, so the
-outline of a region decides. Along an edge the ends of the arc move as good as linearly, which makes the reach
+A place sees one arc of slots. A place nearer the pole on the same meridian sees a part of that arc, so only
+a region's outline matters. Along an edge the ends of the arc move almost linearly, which makes the reach
 a piecewise linear function that accounts for every point of the outline, not just its vertices.
 """
 
@@ -29,7 +29,7 @@ class Nesting:
         self._is_innermost = ends < self._soonest[1:]
 
     def innermost(self) -> np.ndarray:
-        """Which arcs hold no other."""
+        """The indices of the arcs that contain no other arc."""
         return self._order[self._is_innermost]
 
     def soonest_end(self, west: Floats) -> Floats:
@@ -39,7 +39,7 @@ class Nesting:
 
 
 def deciding_edges(edges: Edges, view: SlotView) -> Edges:
-    """The few edges and vertices that, once served, leave nothing unserved.
+    """The few edges and vertices whose service implies that of all the others.
 
     Among places that share a mask, this holds under any higher mask too.
     """
@@ -64,7 +64,7 @@ class Reach:
 
     @classmethod
     def of(cls, edges: Edges, view: SlotView, sag_rad: float = SAG_RAD) -> "Reach":
-        """Every place must see some slot."""
+        """The reach over some edges, all of whose places must see at least one slot."""
         edges = deciding_edges(edges, view).straightened(view, sag_rad)
         widths = edges.half_widths_rad(view)
         west, east = edges.longitudes - widths, edges.longitudes + widths
@@ -84,7 +84,7 @@ class Reach:
         return self.after[cell] + self.slopes[cell] * (within - self.breaks[cell]).clip(0) + turns_rad
 
     def next_place(self, slot_rad: float, eastward: bool = True) -> tuple[Place, float]:
-        """Of the places beyond a slot's sight, the one that needs the next slot soonest, and where."""
+        """The place beyond a slot's view that most limits the next slot, and that limit."""
         sign = 1 if eastward else -1
         near, far = (self.west, self.east) if eastward else (-self.east, -self.west)
         start = sign * slot_rad + 2 * ROUNDING_RAD
@@ -111,7 +111,7 @@ class Reach:
 
 
 def _ramps(west: Floats, east: Floats) -> tuple[Floats, Floats]:
-    """The edges along which both ends of the arc move east, on every turn that meets the first."""
+    """The edges along which both ends of the arc move east, repeated so as to cover 0 to 2π."""
     moves = (west[1] - west[0]) * (east[1] - east[0]) > 0
     moves &= np.ptp(west, axis=0) > ROUNDING_RAD
     west, east = np.sort(west[:, moves], axis=0), np.sort(east[:, moves], axis=0)
@@ -127,11 +127,11 @@ def _lowest_lines(
     """The reach at the start and the end of each cell between breaks, and where it bends within a cell."""
     first_cells = np.searchsorted(breaks, west[0] - 2 * ROUNDING_RAD)
     last_cells = np.searchsorted(breaks, west[1] + ROUNDING_RAD, side="right") - 1
-    ramps, places = count_up(np.maximum(last_cells - first_cells, 0))
-    cells = first_cells[ramps] + places
+    ramps, ranks = count_up(np.maximum(last_cells - first_cells, 0))
+    cells = first_cells[ramps] + ranks
     fractions = (breaks[np.array([cells, cells + 1])] - west[0, ramps]) / (west[1] - west[0])[ramps]
     lines = east[0, ramps] + fractions.clip(0, 1) * (east[1] - east[0])[ramps]
-    # Each cell also has one level line: the soonest end among the vertices still ahead.
+    # Each cell also has one constant line: the westernmost end among the arcs of the vertices further east.
     level = nesting.soonest_end((breaks[:-1] + breaks[1:]) / 2)
     cells, lines = np.r_[np.arange(len(level)), cells], np.hstack([[level, level], lines])
 

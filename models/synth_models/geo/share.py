@@ -7,27 +7,27 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.geo.arcs import ROUNDING_RAD, TURN, Arcs
 from synth_models.geo.area import Spans
+from synth_models.geo.conditions import Conditions
 from synth_models.geo.edges import Place
 from synth_models.geo.fewest import usable_slots
 from synth_models.geo.gateway import Gateways
 from synth_models.geo.margin import climb, free_range, own_margin
-from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
 from synth_models.geo.sight import SlotView
 
 GRID_RAD = math.radians(3)
-_MOST_ON_GRID = 24  # more satellites than this leave too little between them for the grid to matter
+_MOST_ON_GRID = 24  # more satellites than this leave so little unserved that the grid gains nothing
 _MOST_TRIED = 48
-_MARGIN_WORTH = 1e-7  # of the share, for each radian: margin only breaks ties
+_MARGIN_WEIGHT = 1e-7  # share per radian of margin; so small that the margin only breaks ties
 
 
-def widest_slots(mission: Mission, spans: Spans, view: SlotView, slots_rad: Floats) -> Floats:
-    """As many slots as `slots_rad`, which meet the mission, moved to serve the most of a further region.
+def widest_slots(conditions: Conditions, spans: Spans, view: SlotView, slots_rad: Floats) -> Floats:
+    """Move slots that meet the conditions so that they also serve as much of an optional region as they can.
 
-    A mission with no edges asks only that the slots be usable.
+    Conditions with no edges ask only that the slots be usable.
     """
-    usable, gateways = usable_slots(mission)
-    reach = Reach.of(mission.edges, mission.view) if len(mission.edges) else None
+    usable, gateways = usable_slots(conditions)
+    reach = Reach.of(conditions.edges, conditions.view) if len(conditions.edges) else None
     if len(slots_rad) <= _MOST_ON_GRID:
         grid = _grid(usable, reach, slots_rad)
         found = _best_on_grid(grid, _losses(grid, spans, view, reach), gateways, len(slots_rad))
@@ -35,24 +35,26 @@ def widest_slots(mission: Mission, spans: Spans, view: SlotView, slots_rad: Floa
             slots_rad = found
     slots_rad, widths = slots_rad.copy(), spans.half_widths_rad(view)
     for index in [*range(len(slots_rad))] * 2:
-        gateway = mission.gateway_for(slots_rad)
-        ends = free_range(reach, mission.usable(gateway), slots_rad, index)
-        slots_rad[index] = _refined(mission, gateway, spans, widths, slots_rad, index, ends)
+        gateway = conditions.gateway_for(slots_rad)
+        ends = free_range(reach, conditions.usable(gateway), slots_rad, index)
+        slots_rad[index] = _refined(conditions, gateway, spans, widths, slots_rad, index, ends)
     return slots_rad
 
 
-def servable_share(mission: Mission, spans: Spans) -> float:
-    """What any number of satellites could serve, with the best of a sample of the gateways."""
-    usable, gateways = usable_slots(mission)
+def servable_share(conditions: Conditions, spans: Spans) -> float:
+    """The share that unlimited satellites could serve, with the best of a sample of the gateways."""
+    usable, gateways = usable_slots(conditions)
     if gateways is None or not len(usable):
-        return spans.share(usable, mission.view)
+        return spans.share(usable, conditions.view)
     vertices = np.argsort(gateways.edges.longitudes.ravel())
     tried = np.unique(vertices[np.linspace(0, len(vertices) - 1, _MOST_TRIED).astype(int)])
-    return max(spans.share(mission.usable(gateways.edges.place(vertex)), mission.view) for vertex in tried)
+    return max(
+        spans.share(conditions.usable(gateways.edges.place(vertex)), conditions.view) for vertex in tried
+    )
 
 
 def _refined(
-    mission: Mission,
+    conditions: Conditions,
     gateway: Place | None,
     spans: Spans,
     widths: Floats,
@@ -60,7 +62,7 @@ def _refined(
     index: int,
     ends: tuple[float, float],
 ) -> float:
-    others, margins_rad = np.delete(slots_rad, index), own_margin(mission, gateway, slots_rad, index)
+    others, margins_rad = np.delete(slots_rad, index), own_margin(conditions, gateway, slots_rad, index)
     # Only the spans that some position of this slot can win or lose need be summed again.
     middles, halves = spans.west + spans.lengths / 2, spans.lengths / 2
     at_stake = Arcs.overlap([ends[0]], [ends[1]]).distance_rad(middles) <= widths + halves
@@ -70,13 +72,13 @@ def _refined(
 
     def merit(trials_rad: Floats) -> Floats:
         shares = [part.share_within(Arcs.at(np.r_[others, trial]), widths[at_stake]) for trial in trials_rad]
-        return np.array(shares) + _MARGIN_WORTH * margins_rad(trials_rad)
+        return np.array(shares) + _MARGIN_WEIGHT * margins_rad(trials_rad)
 
     return climb(merit, slots_rad[index], *ends)
 
 
 def _grid(usable: Arcs, reach: Reach | None, slots_rad: Floats) -> Floats:
-    """Usable slots from 0 to 2π: evenly spread, at their limits, and those known to meet the mission."""
+    """Usable slots from 0 to 2π: evenly spread, at their limits, and those known to meet the conditions."""
     even = np.arange(0, TURN, GRID_RAD)
     grid = [usable.floor(even), usable.ceiling(even), slots_rad]
     if reach:
@@ -85,7 +87,10 @@ def _grid(usable: Arcs, reach: Reach | None, slots_rad: Floats) -> Floats:
 
 
 def _losses(grid: Floats, spans: Spans, view: SlotView, reach: Reach | None) -> Floats:
-    """Over two turns of the grid, the share left between a slot and a later one; infinite past the reach."""
+    """The share left unserved between each slot and each later one, over two turns of the grid.
+
+    It is infinite where the two slots lie too far apart for the conditions.
+    """
     slots = np.r_[grid, grid + TURN]
     longitudes, widths, weights = spans.as_points(view)
     west, weights, widths = (
@@ -105,7 +110,7 @@ def _losses(grid: Floats, spans: Spans, view: SlotView, reach: Reach | None) -> 
 
 
 def _best_on_grid(grid: Floats, losses: Floats, gateways: Gateways | None, satellites: int) -> Floats | None:
-    """The closed chain of least loss, by dynamic programming from each first slot."""
+    """The slots that leave least unserved, by dynamic programming from each possible first slot."""
     slots, size = np.r_[grid, grid + TURN], len(grid)
     best, least = None, np.inf
     for first in range(size):

@@ -98,8 +98,8 @@ class SlotView:
     """An elevation mask that must hold wherever a satellite is in its station-keeping box.
 
     The worst corner of the box is the far one, in the other hemisphere. For a mask of 0 or more, the places
-    that see a slot are convex in longitude and latitude: a slot that serves an edge's ends serves it all. A
-    place with a mask of its own has an `extra_rad`: by how much that mask is higher, or lower, than this one.
+    that see a slot are convex in longitude and latitude: a slot that serves an edge's ends serves it all. For
+    a place with its own mask, `extra_rad` is that mask less this one.
     """
 
     mask_rad: float

@@ -14,17 +14,17 @@ _ROUNDING_RAD = 1e-12  # so that a pattern still fits at the very split that was
 
 @dataclass(frozen=True)
 class Patterns:
-    """A catalogue for one fold, a column each."""
+    """The catalogue's patterns for one fold, as arrays with one element per pattern."""
 
     satellites: Floats
     inclination_rad: Floats
     alpha_rad: Floats
 
     def velocities_km_s(self, radius_km: Floats) -> Floats:
-        """`Orbit.velocity_km_s` for all satellites of each pattern; infinite where the radius is."""
+        """The sum of `Orbit.velocity_km_s` over each pattern; infinite for an infinite radius."""
         climb_km_s = np.sqrt(MU_KM3_S2 * (2 / EQUATORIAL_RADIUS_KM - 1 / radius_km))
-        gift_km_s = ROTATION_RAD_S * EQUATORIAL_RADIUS_KM * np.cos(self.inclination_rad)
-        return np.where(np.isfinite(radius_km), self.satellites * (climb_km_s - gift_km_s), np.inf)
+        rotation_km_s = ROTATION_RAD_S * EQUATORIAL_RADIUS_KM * np.cos(self.inclination_rad)
+        return np.where(np.isfinite(radius_km), self.satellites * (climb_km_s - rotation_km_s), np.inf)
 
 
 @dataclass(frozen=True)
@@ -63,14 +63,17 @@ def lower_alone(shell: Shell, patterns: Patterns) -> Tiers | None:
 
 
 def two_tiers(shell: Shell, patterns: Patterns) -> Tiers | None:
-    """The exact optimum. The lower a tier and the split, the cheaper, so each pattern has one place to be."""
+    """The cheapest pair of tiers.
+
+    A lower orbit and a lower split are always cheaper, so each pattern need only be tried at its lowest.
+    """
     radius_km, split_km = shell.lowest_lower(patterns.alpha_rad)
     velocity_km_s = patterns.velocities_km_s(radius_km)
     best, least_split_km = None, math.inf
     for pattern in np.argsort(velocity_km_s, kind="stable").tolist():
         if best and velocity_km_s[pattern] >= best.velocity_km_s:
             break
-        if split_km[pattern] >= least_split_km:  # dearer than the last, and of no more help to the upper tier
+        if split_km[pattern] >= least_split_km:  # it costs more than the last, and its split is no lower
             continue
         least_split_km = float(split_km[pattern])
         if upper := _cheapest(patterns, shell.lowest_upper(patterns.alpha_rad, least_split_km)):
@@ -82,7 +85,7 @@ def two_tiers(shell: Shell, patterns: Patterns) -> Tiers | None:
 
 
 def at_splits(shell: Shell, patterns: Patterns, splits_km: Floats) -> list[Tiers | None]:
-    """The published method: each tier where its two limits are equal, with the smallest pattern that fits."""
+    """The published method: put each tier where its cone and range limits agree, in the smallest pattern."""
     uppers = zip(*shell.balanced_upper(splits_km), strict=True)
     lowers = zip(*shell.balanced_lower(splits_km), strict=True)
     designs: list[Tiers | None] = []
@@ -93,7 +96,7 @@ def at_splits(shell: Shell, patterns: Patterns, splits_km: Floats) -> list[Tiers
 
 
 def widest_footprints_rad(shell: Shell, split_km: float | None = None) -> dict[str, float]:
-    """The greatest α that would do for `upper` or `lower` alone, and for both of `two` tiers; 0 if none."""
+    """The greatest α that covers the shell, for `upper` alone, `lower` alone and `two` tiers; 0 if none."""
     low_km = max(shell.inner_km, shell.outer_km - shell.range_km, shell.least_radius_km)
     high_km = min(shell.outer_km, shell.inner_km + shell.range_km)
     splits_km = np.linspace(low_km, high_km, 1000) if split_km is None else np.array([split_km])

@@ -30,12 +30,12 @@ class Shell:
     least_radius_km: float
 
     def lowest_lower(self, alpha_rad: Floats) -> tuple[Floats, Floats]:
-        """The least radius and split of lower tiers with these α; infinite where none works."""
+        """The least radius and the least split of a lower tier with each α; infinite where none works."""
         with np.errstate(invalid="ignore", divide="ignore"):
             across_km = np.sqrt(self.range_km**2 - (self.outer_km * np.sin(alpha_rad)) ** 2)
             radius_km = np.maximum(self.outer_km * np.cos(alpha_rad) - across_km, self.least_radius_km)
             split_km = radius_km * math.sin(self.half_angle_rad) / np.sin(self.half_angle_rad - alpha_rad)
-        # A tier whose cone serves the outer sphere is never so high that it loses the range again.
+        # If the cone covers the outer sphere, the tier is low enough to be within range of it too.
         works = (alpha_rad < self.half_angle_rad) & (split_km <= self.outer_km)
         return np.where(works, radius_km, np.inf), np.where(
             works, np.maximum(split_km, self.inner_km), np.inf
@@ -52,7 +52,7 @@ class Shell:
         return np.where(in_range & (alpha_rad < math.pi / 2) & (radius_km <= _HIGHEST_KM), radius_km, np.inf)
 
     def balanced_lower(self, split_km: Floats) -> tuple[Floats, Floats]:
-        """The radius at which cone and range limit a lower tier equally, and its footprint, the widest."""
+        """The radius at which cone and range limit a lower tier equally, and its footprint there."""
 
         def limits(radius_km: Floats) -> tuple[Floats, Floats]:
             sine = np.minimum(radius_km * math.sin(self.half_angle_rad) / split_km, 1.0)
@@ -62,7 +62,7 @@ class Shell:
         return _balance(limits, least_km, np.maximum(split_km, least_km))
 
     def balanced_upper(self, split_km: Floats) -> tuple[Floats, Floats]:
-        """The same for an upper tier."""
+        """The radius at which cone and range limit an upper tier equally, and its footprint there."""
 
         def limits(radius_km: Floats) -> tuple[Floats, Floats]:
             used_rad = np.minimum(np.arcsin(np.minimum(split_km / radius_km, 1.0)), self.half_angle_rad)
@@ -87,7 +87,7 @@ class Shell:
 def _balance(
     limits: Callable[[Floats], tuple[Floats, Floats]], low_km: Floats, high_km: Floats
 ) -> tuple[Floats, Floats]:
-    """The radius at which a limit that grows with it meets one that shrinks, and the lesser of them there."""
+    """By bisection, the radius at which a rising limit meets a falling one, and their value there."""
     for _ in range(_BISECTIONS):
         middle_km = (low_km + high_km) / 2
         growing, shrinking = limits(middle_km)

@@ -34,7 +34,7 @@ def direction(node_rad: ArrayLike, inclination_rad: float, phase_rad: ArrayLike)
 
 @dataclass(frozen=True)
 class Relays:
-    """Satellites on like circular orbits, in the frame that turns with their nodes."""
+    """Satellites of one circular radius and inclination, in the frame that turns with their nodes."""
 
     radius_km: float
     inclination_rad: float
@@ -61,7 +61,7 @@ class Relays:
 
 @dataclass(frozen=True)
 class Link:
-    """The user sees a relay that is within `widest_rad` of it, at the Earth's centre."""
+    """The user sees a relay while the angle between them, at the Earth's centre, is under `widest_rad`."""
 
     inclination_rad: float
     relays: Relays

@@ -1,4 +1,7 @@
-"""The longest outage over all phases: the best of many starts, refined."""
+"""The longest outage over all phases, found by refining the best of many starting states.
+
+A state is the link's three angles. Its depth is the angle by which the nearest relay is out of sight.
+"""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +20,7 @@ _LEAST_STEP_RAD = 1e-3  # a contact shorter than this may be missed; at a nearby
 _SAMPLES = 8192
 _MOST_STARTS, _FEWEST_STARTS = 1024, 96
 _SEEDS, _ROUNDS = 6, 16
-_WORK = 2e8  # relay positions that the starts may take, unless they are the fewest
+_WORK = 2e8  # the budget of relay positions for all starts, unless _FEWEST_STARTS need more
 _EVEN_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)  # Roberts' sequence, which fills a cube evenly
 
 
@@ -43,9 +46,9 @@ def _depth(phase: float, node: float, advance: float, axes: Floats, shape: Float
 
 @kernel()
 def _measure(states: Floats, rates: Floats, axes: Floats, shape: Floats, out: Floats) -> None:
-    """For each state: its depth; the seconds of outage before and after it; and the steps that those took.
+    """Give each state's depth, the seconds of outage before and after it, and the number of steps taken.
 
-    No relay can come into sight before the depth is used up at the greatest speed, so that is a safe step.
+    A step is the depth divided by the greatest angular speed, since no relay can come into sight sooner.
     """
     speed, limit_s = shape[3], shape[4]
     for row in range(len(states)):
@@ -91,7 +94,7 @@ class _OutageSearch:
         return self.measure(states, 0.0)[:, 0] if by_depth else self.measure(states)[:, 1:3].sum(axis=1)
 
     def climb(self, states: Floats, trials: int, by_depth: bool) -> tuple[Floats, Floats]:
-        """The best few states, each moved to the best of ever smaller clouds about it."""
+        """Improve the best few states by random trials within a shrinking radius."""
         merits = self.merits(states, by_depth)
         best = np.argsort(-merits, kind="stable")[:_SEEDS]
         states, merits, seeds = states[best], merits[best], np.arange(len(best))
@@ -114,7 +117,7 @@ def longest_outage(link: Link) -> Outage:
         return Outage(math.inf, None)
     search = _OutageSearch(link)
     states = math.tau * (np.outer(np.arange(_SAMPLES), _EVEN_STEPS) % 1) * search.moving
-    # The deepest holes come first: those that are too small for the samples are found in no other way.
+    # Climb by depth first, since that finds outages which are too brief for any sample to fall into.
     deepest, _ = search.climb(states, 24, by_depth=True)
     states = np.vstack([deepest, states])
     states = states[search.merits(states, by_depth=True) > 0]

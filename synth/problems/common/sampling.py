@@ -49,7 +49,7 @@ class Pattern:
         return len(self.now)
 
     def cosines(self, directions: Floats, advance_rad: Floats) -> Floats:
-        """Of the angle from each direction (a row), at its own moment, to each satellite (a column)."""
+        """Cosines between each direction (a row), at its own moment, and each satellite (a column)."""
         along, ahead = np.cos(advance_rad)[:, None], np.sin(advance_rad)[:, None]
         return (along * directions) @ self.now.T + (ahead * directions) @ self.later.T
 
@@ -76,7 +76,7 @@ def direction(latitude_rad: Floats, longitude_rad: Floats) -> Floats:
 
 
 def nth_greatest(table: Floats, rank: int) -> Floats:
-    """Of each row; minus infinity if it has too few columns."""
+    """The n-th greatest value of each row; minus infinity if there are too few columns."""
     if rank > table.shape[1]:
         return np.full(len(table), -np.inf)
     return table.max(axis=1) if rank == 1 else np.partition(table, -rank, axis=1)[:, -rank]
@@ -100,5 +100,5 @@ def least(function: Callable[[Floats], Floats], dimensions: int, samples: int, b
 
 
 def batch_for(satellites: int) -> int:
-    """Rows at a time, for tables of a few megabytes."""
+    """How many rows to take at a time, so that a table stays within a few megabytes."""
     return max(500_000 // satellites, 1)

@@ -1,4 +1,4 @@
-"""Other designs that a reader should hear of: one that does not collide, and streets that cost less."""
+"""Notes that suggest a better design: one that does not collide, or streets that cost less."""
 
 import math
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ def _without_collisions(parameters: CoverageParameters, result: Result) -> str |
         return None
     if parameters.leaves_no_choice:
         return "Leave out the inclination or the phase, and give min_separation_deg, to keep them apart."
-    # A rival at its own lowest altitude flies no lower, so this angle keeps it clear too.
+    # The alternative flies no lower than this design, so the same angle also keeps it 10 km clear.
     apart_deg = (
         math.ceil(1e3 * math.degrees(COLLISION_KM / (EQUATORIAL_RADIUS_KM + result["altitude_km"]))) / 1e3
     )
@@ -60,7 +60,7 @@ def _streets_instead(parameters: CoverageParameters, result: Result) -> str | No
         latitudes_deg=parameters.latitudes_deg,
         separation_deg=parameters.min_separation_deg,
     )
-    rival = next(_Rivals(search, result, footprint_deg).quickly_found(), None)
+    rival = next(_StreetsAlternatives(search, result, footprint_deg).quickly_found(), None)
     if rival is None:
         return None
     keys = [] if is_streets else ['pattern = "streets"']
@@ -73,7 +73,7 @@ def _streets_instead(parameters: CoverageParameters, result: Result) -> str | No
     )
 
 
-class _Rivals:
+class _StreetsAlternatives:
     """Streets that fit the same footprint as a result, with fewer satellites or far fewer planes."""
 
     def __init__(self, search: StreetsSearch, result: Result, footprint_deg: float) -> None:

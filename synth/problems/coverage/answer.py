@@ -1,4 +1,4 @@
-"""The whole answer for one pattern, whether it was given or chosen."""
+"""The answer of `coverage` for a given or a chosen pattern."""
 
 import math
 

@@ -118,7 +118,7 @@ def _each_row(search: DeltaSearch, walkers: Sequence[Walker]) -> list[Row]:
 
 
 def _rows(search: DeltaSearch, found: Sequence[DeltaRow | None]) -> list[Row]:
-    """A table says when it is not of delta patterns, or not for the whole Earth."""
+    """The rows, with extra columns if they are not delta patterns or not for the whole Earth."""
     scope: Row = {"star": True} if search.star else {}
     if search.latitudes_deg != WHOLE_EARTH_DEG:
         scope["latitudes_deg"] = list(search.latitudes_deg)

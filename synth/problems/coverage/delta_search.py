@@ -8,14 +8,14 @@ from functools import lru_cache
 from synth.core.progress import progress_bar, with_progress
 from synth.formats.delta_table import DeltaRow, shipped_rows
 from synth.problems.common.pattern_rows import rounded_down_deg, rounded_up_deg, separation_deg
-from synth.problems.coverage.search import Search
+from synth.problems.coverage.search import PatternSearch
 from synth_models.constellation.walker import Walker, plane_counts
 from synth_models.coverage.alpha import deepest_hole
 from synth_models.coverage.best import best_at_inclination, best_inclined
 
 
 @dataclass(frozen=True, kw_only=True)
-class DeltaSearch(Search):
+class DeltaSearch(PatternSearch):
     """The search among deltas, or among stars."""
 
     star: bool = False
@@ -43,7 +43,7 @@ class DeltaSearch(Search):
         return row if row and separation_deg(row) >= self.separation_deg else None
 
     def shipped_floors_deg(self) -> dict[int, float]:
-        """By satellites, an α that the shipped table proves this search cannot beat."""
+        """For each number of satellites, a lower bound on this search's α from the shipped table."""
         if self.star or not self.demand.is_global:
             return {}
         rows = shipped_rows().items()
@@ -86,7 +86,7 @@ class DeltaSearch(Search):
         return self.count_patterns(satellites) * (6e-5 + 5e-8 * satellites) * math.sqrt(self.fold)
 
     def close_look_seconds(self, satellites: int) -> float:
-        """The rough cost of settling one pattern."""
+        """The rough cost of bounding the α of one pattern in full."""
         return (
             (0.05 if self.inclination_deg is None else 0.008) * math.sqrt(self.fold) * (1 + satellites / 300)
         )

@@ -28,12 +28,12 @@ def find_faults(parameters: CoverageParameters, values: Mapping[str, Any]) -> li
         verdict = f"is a near miss, by only {miss_deg:.2g}°" if is_near else "leaves holes"
         faults.append(
             f"{name[0].upper()}{name[1:]} {verdict}: it needs a footprint of {values['alpha_deg']:g}°, "
-            f"and the altitude and mask give {parameters.footprint_deg:.4f}°.{_cures(values)}"
+            f"and the altitude and mask give {parameters.footprint_deg:.4f}°.{_remedies(values)}"
         )
     return faults
 
 
-def _cures(values: Mapping[str, Any]) -> str:
+def _remedies(values: Mapping[str, Any]) -> str:
     """The altitude and the mask at which a pattern with holes would cover, each rounded to the safe side."""
     cures = []
     if math.isfinite(values["min_altitude_km"]):

@@ -10,7 +10,7 @@ MOST_COUNTED = 5000  # the search for the fewest satellites ends here
 
 
 @dataclass(frozen=True, kw_only=True)
-class Search:
+class PatternSearch:
     """What a pattern must do, and what is fixed about it. Whatever is None is chosen for the least α."""
 
     fold: int = 1

@@ -80,7 +80,7 @@ def _best_row(search: StreetsSearch, satellites: int) -> list[Row]:
 
 
 def _rows(search: StreetsSearch, row: StreetsRow | None) -> list[Row]:
-    """A table says when it is not for the whole Earth."""
+    """The rows, with extra columns if they are not for the whole Earth."""
     scope = {} if search.latitudes_deg == WHOLE_EARTH_DEG else {"latitudes_deg": list(search.latitudes_deg)}
     return [row_values(row) | scope] if row and row.alpha_deg < 90 else []
 

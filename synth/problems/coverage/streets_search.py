@@ -8,12 +8,12 @@ from functools import lru_cache
 from synth.core.progress import progress_bar, with_progress
 from synth.formats.delta_table import StreetsRow, shipped_streets
 from synth.problems.common.pattern_rows import rounded_down_deg, rounded_up_deg, separation_deg
-from synth.problems.coverage.search import MOST_COUNTED, Search
+from synth.problems.coverage.search import MOST_COUNTED, PatternSearch
 from synth_models.constellation.separation import COLLISION_KM
 from synth_models.constellation.walker import plane_counts
 from synth_models.coverage.alpha import TOLERANCE_RAD, deepest_hole
 from synth_models.coverage.best import least_alpha_rad
-from synth_models.coverage.best_streets import StreetsRequest, Trial, best_streets
+from synth_models.coverage.best_streets import Candidate, StreetsRequest, best_streets
 from synth_models.coverage.separation import min_separation_rad
 from synth_models.coverage.textbook import textbook_alpha_rad, textbook_planes
 from synth_models.earth import EQUATORIAL_RADIUS_KM
@@ -26,7 +26,7 @@ _FEW_SATELLITES = 40  # up to here, every number of planes is tried
 
 
 @dataclass(frozen=True, kw_only=True)
-class StreetsSearch(Search):
+class StreetsSearch(PatternSearch):
     """The search among streets. A *size* is a number of planes with a number of satellites in each."""
 
     spacing_deg: float | None = None
@@ -137,7 +137,7 @@ class StreetsSearch(Search):
                 sizes.append((self.planes or math.ceil(needed), per_plane))
         return sorted(sizes, key=lambda size: (math.prod(size), size))
 
-    def measured(self, trial: Trial) -> StreetsRow:
+    def measured(self, trial: Candidate) -> StreetsRow:
         """A design with its guaranteed α, which its printed angles give again."""
         streets = trial.streets
         chosen_rad = (streets.spacing_rad, streets.phase_rad, trial.inclination_rad)
@@ -194,7 +194,7 @@ class StreetsSearch(Search):
         return None
 
     def _growing_sizes(self, footprint_deg: float) -> Iterator[tuple[int, int]]:
-        """The textbook's size, then ever more generous ones, for a design that is held back from its form."""
+        """The textbook's size and then ever larger ones, in case constraints make α worse than there."""
         last = None
         while sizes := self.textbook_sizes(footprint_deg):
             if sizes[0] != last:

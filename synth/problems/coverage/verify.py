@@ -1,4 +1,4 @@
-"""α and the least separation, by sampling places and moments."""
+"""The check of `coverage`: α and the least separation, by sampling places and moments."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The whole answer for some slots, whether they were given or chosen, or else the nearest miss."""
+"""The answer of `geo` for given or chosen slots, or the nearest miss if there is no design."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,11 +12,11 @@ from synth.core.variables import Floats
 from synth.problems.base import Figure
 from synth.problems.geo.notes import obstacle, proof_of
 from synth.problems.geo.parameters import GeoParameters
-from synth.problems.geo.scene import Question
+from synth.problems.geo.question import GeoQuestion
 from synth.problems.geo.verdict import ALMOST_ALL, Verdict, as_slots_deg
+from synth_models.geo.conditions import Conditions
 from synth_models.geo.fewest import fewest_slots
 from synth_models.geo.margin import best_slots
-from synth_models.geo.mission import Mission
 from synth_models.geo.share import servable_share, widest_slots
 
 FIGURES = (
@@ -39,54 +39,60 @@ FIGURES = (
 
 
 def answer_design(parameters: GeoParameters) -> Result:
-    scene = Question(parameters)
+    question = GeoQuestion(parameters)
     if parameters.slots_deg is not None:
-        return _judged(scene, list(parameters.slots_deg))
-    mission = scene.pruned
-    fewest_rad = fewest_slots(mission)
+        return _judged(question, list(parameters.slots_deg))
+    conditions = question.pruned
+    fewest_rad = fewest_slots(conditions)
     if fewest_rad is None:
-        raise _no_design(scene)
-    proof, notes = proof_of(scene, mission, fewest_rad)
+        raise _no_design(question)
+    proof, notes = proof_of(question, conditions, fewest_rad)
     extra = {"least_satellites": len(fewest_rad), "proof": proof}
     satellites = parameters.satellites or len(fewest_rad)
     if satellites < len(fewest_rad):
-        raise _too_few(scene, mission, fewest_rad, extra, notes)
-    slots_rad = best_slots(mission, fewest_rad, satellites)
+        raise _too_few(question, conditions, fewest_rad, extra, notes)
+    slots_rad = best_slots(conditions, fewest_rad, satellites)
     if parameters.prefer == "optional":
-        slots_rad = widest_slots(mission, scene.optional_spans, scene.view, slots_rad)
-    return _judged(scene, as_slots_deg(slots_rad), extra, notes)
+        slots_rad = widest_slots(conditions, question.optional_spans, question.view, slots_rad)
+    return _judged(question, as_slots_deg(slots_rad), extra, notes)
 
 
-def _result(scene: Question, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
+def _result(question: GeoQuestion, figures: Mapping[str, Any], notes: list[str], passed: bool) -> Result:
     names = [figure.name for figure in FIGURES]
-    values = {name: value for name, value in scene.resolved().items() if name not in names}
+    values = {name: value for name, value in question.resolved().items() if name not in names}
     values |= {name: figures.get(name) for name in names}
-    return Result("geo", values, notes=[*notes, *scene.notes], passed=passed)
+    return Result("geo", values, notes=[*notes, *question.notes], passed=passed)
 
 
 def _judged(
-    scene: Question, slots_deg: list[float], extra: Mapping[str, Any] = {}, notes: Sequence[str] = ()
+    question: GeoQuestion, slots_deg: list[float], extra: Mapping[str, Any] = {}, notes: Sequence[str] = ()
 ) -> Result:
-    verdict = Verdict(scene, slots_deg)
+    verdict = Verdict(question, slots_deg)
     figures = {**verdict.figures(), **extra}
-    return _result(scene, figures, [*verdict.fault_notes, *notes], passed=not verdict.broken)
+    return _result(question, figures, [*verdict.fault_notes, *notes], passed=not verdict.broken)
 
 
-def _no_design(scene: Question) -> NoDesignError:
-    share = min(servable_share(scene.mission, scene.required_spans), ALMOST_ALL)
-    nearest = _result(scene, {"covered_fraction": share}, [], passed=False)
-    message = f"no design exists: {obstacle(scene)}. {_percent_down(share)} of the regions could be served."
+def _no_design(question: GeoQuestion) -> NoDesignError:
+    share = min(servable_share(question.conditions, question.required_spans), ALMOST_ALL)
+    nearest = _result(question, {"covered_fraction": share}, [], passed=False)
+    message = (
+        f"no design exists: {obstacle(question)}. {_percent_down(share)} of the regions could be served."
+    )
     return NoDesignError(message, nearest, 1 - share)
 
 
 def _too_few(
-    scene: Question, mission: Mission, fewest_rad: Floats, extra: Mapping[str, Any], notes: list[str]
+    question: GeoQuestion,
+    conditions: Conditions,
+    fewest_rad: Floats,
+    extra: Mapping[str, Any],
+    notes: list[str],
 ) -> NoDesignError:
-    satellites = scene.parameters.satellites or 0
-    any_usable = replace(mission, edges=mission.edges[np.arange(0)])
+    satellites = question.parameters.satellites or 0
+    any_usable = replace(conditions, edges=conditions.edges[np.arange(0)])
     some_rad = fewest_rad[np.arange(satellites) * len(fewest_rad) // satellites]
-    slots_rad = widest_slots(any_usable, scene.required_spans, mission.view, some_rad)
-    nearest = _judged(scene, as_slots_deg(slots_rad), extra, notes)
+    slots_rad = widest_slots(any_usable, question.required_spans, conditions.view, some_rad)
+    nearest = _judged(question, as_slots_deg(slots_rad), extra, notes)
     share = nearest["covered_fraction"]
     message = (
         f"satellites = {satellites} is too few: the regions need {len(fewest_rad)}. "

@@ -17,7 +17,7 @@ _EQUATOR = shapely.linestrings([(-180, 0), (180, 0)])
 
 
 @dataclass(frozen=True, eq=False)
-class Area:
+class ServiceArea:
     """A region, within the belt that counts. `parts` are its polygons, lines and points.
 
     If a file gives its points masks or weights, `points` holds them too. `mask_deg` is the default mask.
@@ -33,7 +33,7 @@ class Area:
         return int(shapely.get_dimensions(self.parts).max())
 
     def distance_deg(self, place: Place) -> float:
-        """On the flat map, from a place that is in the region or near it."""
+        """The distance in plain degrees to a place that lies in the region or near it."""
         longitude_deg, latitude_deg = np.degrees(place[:2])
         sides = shapely.points(longitude_deg + np.array([-360, 0, 360]), latitude_deg)
         return float(shapely.distance(self.parts[:, None], sides).min())
@@ -49,14 +49,14 @@ class Area:
 
     @cached_property
     def edges_with_equator(self) -> Edges:
-        """The best place, and the worst below the horizon, may be inside: but then it is on the equator."""
+        """The outline and the region's part of the equator, where a best or worst place may also lie."""
         _, south, _, north = shapely.bounds(self.parts).T
         inside = shapely.intersection(self.parts[(south < 0) & (north > 0)], _EQUATOR)
         return Edges.join(self.edges, _short_edges(simple_parts(inside)))
 
     @cached_property
     def spans(self) -> Spans:
-        """Its area; failing that, its lines' length; failing that, its points."""
+        """Samples that weigh the region by area, or else by the length of its lines, or else by points."""
         parts = self.parts[shapely.get_dimensions(self.parts) == self.dimension]
         if self.dimension == 2 and (is_visible := shapely.area(parts) > 1e-18).any():
             rings, owners = shapely.get_rings(parts[is_visible], return_index=True)
@@ -89,7 +89,7 @@ def _short_edges(parts: np.ndarray) -> Edges:
 
 
 @lru_cache(maxsize=512)
-def area_of(region: Region, belt_deg: tuple[float, ...] | None, mask_deg: float) -> Area:
+def area_of(region: Region, belt_deg: tuple[float, ...] | None, mask_deg: float) -> ServiceArea:
     parts = simple_parts(region.geometry)
     if belt_deg:
         belt = shapely.multipoints([(x, y) for x in (-180, 180) for y in belt_deg]).convex_hull
@@ -98,7 +98,7 @@ def area_of(region: Region, belt_deg: tuple[float, ...] | None, mask_deg: float)
         parts[is_cut] = shapely.intersection(parts[is_cut], belt)
     south_deg, north_deg = belt_deg or (-90, 90)
     points = tuple(point for point in region.points if south_deg <= point.latitude_deg <= north_deg)
-    return Area(
+    return ServiceArea(
         region.name, simple_parts(parts), points if any(map(_has_own_values, points)) else (), mask_deg
     )
 
@@ -108,16 +108,16 @@ def _has_own_values(point: Point) -> bool:
 
 
 @lru_cache(maxsize=16)
-def union_of(areas: tuple[Area, ...]) -> Area:
+def union_of(areas: tuple[ServiceArea, ...]) -> ServiceArea:
     if len(areas) == 1:
         return areas[0]
     parts = simple_parts(unite(part for area in areas for part in area.parts))
     points = (
         [point for area in areas for point in _points_of(area)] if any(area.points for area in areas) else []
     )
-    return Area("the regions", parts, tuple(points), areas[0].mask_deg)
+    return ServiceArea("the regions", parts, tuple(points), areas[0].mask_deg)
 
 
-def _points_of(area: Area) -> Sequence[Point]:
+def _points_of(area: ServiceArea) -> Sequence[Point]:
     lone = shapely.get_coordinates(area.parts[shapely.get_dimensions(area.parts) == 0])
     return area.points or [Point(area.name, latitude, longitude) for longitude, latitude in lone.tolist()]

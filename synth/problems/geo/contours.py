@@ -18,7 +18,7 @@ _GRID_DEG = 1e-6
 
 
 def footprint(slot_deg: float, elevation_deg: float, satellite_latitude_deg: float = 0.0) -> shapely.Geometry:
-    """All that sees a satellite above an elevation: a valid shape, cut at the antimeridian."""
+    """The ground that sees a satellite above an elevation, as a valid shape cut at the antimeridian."""
     offsets, latitudes = np.degrees(
         contour(math.radians(elevation_deg), math.radians(satellite_latitude_deg))
     )

@@ -9,26 +9,31 @@ import numpy as np
 
 from synth.core.variables import Floats
 from synth.formats.coordinates import format_longitude
-from synth.problems.geo.scene import Question
+from synth.problems.geo.question import GeoQuestion
 from synth.problems.geo.verdict import position_of, range_deg
 from synth_models.geo.arcs import Arcs
+from synth_models.geo.conditions import Conditions
 from synth_models.geo.fewest import MOST_SATELLITES, fewest_slots, prove, usable_slots
 from synth_models.geo.gateway import Gateways
-from synth_models.geo.mission import Mission
 from synth_models.geo.reach import Reach
 
 _MOST_PROOF_ROWS = 200
 _MOST_ARCS_NAMED = 4
 
 
-def proof_of(scene: Question, mission: Mission, fewest_rad: Floats) -> tuple[list[dict[str, Any]], list[str]]:
+def proof_of(
+    question: GeoQuestion, conditions: Conditions, fewest_rad: Floats
+) -> tuple[list[dict[str, Any]], list[str]]:
     """The places that force the count, and a note on how they do."""
-    count, reach = len(fewest_rad), Reach.of(mission.edges, mission.view)
+    count, reach = len(fewest_rad), Reach.of(conditions.edges, conditions.view)
     if count == 1:
         return [], []
-    usable, condition = usable_slots(mission)[0], ""
-    if mission.site and fewest_slots(replace(mission, site=None, allowed=usable), count - 1) is not None:
-        usable = mission.usable(mission.gateway_for(fewest_rad))
+    usable, condition = usable_slots(conditions)[0], ""
+    if (
+        conditions.site
+        and fewest_slots(replace(conditions, site=None, allowed=usable), count - 1) is not None
+    ):
+        usable = conditions.usable(conditions.gateway_for(fewest_rad))
         condition = " with any one gateway of its region. With the best"
     proof = prove(reach, usable, count)
     if proof is None or len(proof.places) > _MOST_PROOF_ROWS:
@@ -37,11 +42,11 @@ def proof_of(scene: Question, mission: Mission, fewest_rad: Floats) -> tuple[lis
         ]
     rows = []
     for place in proof.places:
-        width_rad = float(mission.view.half_width_rad(place.latitude_rad, place.extra_mask_rad))
+        width_rad = float(conditions.view.half_width_rad(place.latitude_rad, place.extra_mask_rad))
         west_deg, east_deg = range_deg(place.longitude_rad - width_rad, place.longitude_rad + width_rad)
         rows.append(
             {
-                "region": scene.region_at(place),
+                "region": question.region_at(place),
                 **position_of(place),
                 "west_deg": west_deg,
                 "east_deg": east_deg,
@@ -54,48 +59,49 @@ def proof_of(scene: Question, mission: Mission, fewest_rad: Floats) -> tuple[lis
     ]
 
 
-def obstacle(scene: Question) -> str:
+def obstacle(question: GeoQuestion) -> str:
     """The place and the condition that rule out every design."""
-    mission = scene.mission
-    for condition, usable in _conditions(scene):
+    conditions = question.conditions
+    for condition, usable in _usable_by_condition(question):
         if not len(usable):
             return f"no slot is {condition}"
-        place, elevation_rad = mission.edges.worst(usable, mission.view)
-        if elevation_rad < (view := mission.view.raised(place.extra_mask_rad)).mask_rad:
+        place, elevation_rad = conditions.edges.worst(usable, conditions.view)
+        if elevation_rad < (view := conditions.view.raised(place.extra_mask_rad)).mask_rad:
             sight = f"above {math.degrees(view.mask_rad):.4g}°"
             best = f"the best stands at {math.degrees(elevation_rad):.2f}°"
             if not usable.is_whole:
                 slots = f"{condition} ({_name(usable)})"
-                return f"{scene.describe(place)} sees no slot {sight} that is {slots}: {best}"
+                return f"{question.describe(place)} sees no slot {sight} that is {slots}: {best}"
             limit_deg = math.degrees(view.highest_latitude_rad())
             return (
-                f"{scene.describe(place)} sees no geostationary slot {sight}: {best}. The mask holds only to "
+                f"{question.describe(place)} sees no geostationary slot {sight}: {best}. The mask holds only "
+                "to "
                 f"{math.floor(100 * limit_deg) / 100:g}° of latitude; latitudes_deg leaves out what is beyond"
             )
-    usable = usable_slots(mission)[0]
-    slots_rad = fewest_slots(replace(mission, site=None, allowed=usable)) if mission.site else None
+    usable = usable_slots(conditions)[0]
+    slots_rad = fewest_slots(replace(conditions, site=None, allowed=usable)) if conditions.site else None
     if slots_rad is None:
-        place = mission.edges.place(int(np.argmin(mission.edges.half_widths_rad(mission.view))))
-        return f"{scene.describe(place)} sees so few slots that it takes over {MOST_SATELLITES} satellites"
-    reach = Reach.of(mission.edges, mission.view)
-    places = dict.fromkeys(scene.describe(reach.next_place(slot_rad)[0]) for slot_rad in slots_rad[:4])
+        place = conditions.edges.place(int(np.argmin(conditions.edges.half_widths_rad(conditions.view))))
+        return f"{question.describe(place)} sees so few slots that it takes over {MOST_SATELLITES} satellites"
+    reach = Reach.of(conditions.edges, conditions.view)
+    places = dict.fromkeys(question.describe(reach.next_place(slot_rad)[0]) for slot_rad in slots_rad[:4])
     return f"no one gateway in its region sees slots for all of {' and '.join(places)}"
 
 
-def _conditions(scene: Question) -> Iterator[tuple[str, Arcs]]:
-    """The slots that meet no condition, each condition alone, and then more and more of them."""
-    mission, alone = scene.mission, []
-    if not mission.allowed.is_whole:
+def _usable_by_condition(question: GeoQuestion) -> Iterator[tuple[str, Arcs]]:
+    """The usable slots with no condition, with each condition alone, and with ever more of them together."""
+    conditions, alone = question.conditions, []
+    if not conditions.allowed.is_whole:
         alone.append(
             (
-                "within allowed_slots_deg" + " all through its drift" * bool(mission.view.drift_east_rad),
-                mission.allowed,
+                "within allowed_slots_deg" + " all through its drift" * bool(conditions.view.drift_east_rad),
+                conditions.allowed,
             )
         )
-    if stations := mission.stations:
+    if stations := conditions.stations:
         mask = _above(stations.masks_rad())
         alone.append((f"seen by {stations.needed} of the stations {mask}", stations.seen()))
-    if site := mission.site:
+    if site := conditions.site:
         mask = _above(site.view.mask_rad + site.edges.extra_masks)
         alone.append((f"seen by the gateway {mask}", Gateways.of(site.edges, site.view).seen()))
     yield "anywhere", Arcs.whole()

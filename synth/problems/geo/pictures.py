@@ -29,9 +29,9 @@ from synth.drawing.picture import (
     star,
 )
 from synth.formats.coordinates import format_longitude
-from synth.problems.geo.area import Area
+from synth.problems.geo.area import ServiceArea
 from synth.problems.geo.parameters import GeoParameters
-from synth.problems.geo.scene import Question
+from synth.problems.geo.question import GeoQuestion
 from synth_models.geo.sight import contour
 
 _USUAL_CONTOURS_DEG = (20.0, 40.0, 60.0)
@@ -41,22 +41,25 @@ _MOST_ROWS = 16
 
 
 def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
-    scene = Question(GeoParameters.parse(result.given))
-    yield _map(result, scene)
+    question = GeoQuestion(GeoParameters.parse(result.given))
+    yield _map(result, question)
     if result["slots_deg"] and (result["slot_ranges_deg"] or result["allowed_slots_deg"]):
-        yield _room(result, scene)
+        yield _room(result, question)
 
 
-def _map(result: Result, scene: Question) -> Picture:
+def _map(result: Result, question: GeoQuestion) -> Picture:
     slots_deg, mask_deg = result["slots_deg"] or [], result["min_elevation_deg"]
     usual_deg = _USUAL_CONTOURS_DEG if len(slots_deg) <= _MOST_SLOTS_WITH_CONTOURS else ()
     others_deg = [each for each in result["contours_deg"] or usual_deg if each != mask_deg]
     others_deg = others_deg[: _MOST_CONTOURS // max(len(slots_deg), 1)]
     traces = [
-        *_regions("Optional", scene.optional, PINK, 0.25),
-        *_regions("Required", scene.required, ORANGE, 0.45),
+        *_regions("Optional", question.optional, PINK, 0.25),
+        *_regions("Required", question.required, ORANGE, 0.45),
         *_regions(
-            "Gateway area", () if scene.has_fixed_gateway or not scene.site else [scene.site], GREEN, 0.3
+            "Gateway area",
+            () if question.has_fixed_gateway or not question.site else [question.site],
+            GREEN,
+            0.3,
         ),
     ]
     caption = "No slots can serve these regions."
@@ -71,8 +74,8 @@ def _map(result: Result, scene: Question) -> Picture:
     if ranges_deg := result["slot_ranges_deg"]:
         spans = [piece for ends_deg in ranges_deg for piece in _span(ends_deg, 0.0)]
         traces.append(line("Free range", *pieces(spans), BLUE, 16, opacity=0.3, hoverinfo="skip"))
-    if scene.stations:
-        traces.append(maps.point_trace("Stations", scene.stations, INK, "triangle-up", 12))
+    if question.stations:
+        traces.append(maps.point_trace("Stations", question.stations, INK, "triangle-up", 12))
     if gateway_deg := result["gateway_deg"]:
         traces.append(
             dots("Gateway", gateway_deg[1:], gateway_deg[:1], GREEN, "square", 10, hoverinfo="x+y+name")
@@ -91,7 +94,7 @@ def _map(result: Result, scene: Question) -> Picture:
     return maps.world("map", "Regions and slots", caption, traces)
 
 
-def _regions(name: str, regions: Sequence[Area], colour: str, opacity: float) -> list[Trace]:
+def _regions(name: str, regions: Sequence[ServiceArea], colour: str, opacity: float) -> list[Trace]:
     shapes = [shapely.geometrycollections(region.parts) for region in regions]
     return maps.shape_traces(name, shapes, colour, opacity) if shapes else []
 
@@ -124,14 +127,14 @@ def _span(ends_deg: Sequence[float], y: float) -> list[Floats]:
     return maps.cut_at_antimeridian(longitudes_deg, np.full(4, y))
 
 
-def _room(result: Result, scene: Question) -> Picture:
+def _room(result: Result, question: GeoQuestion) -> Picture:
     slots_deg = result["slots_deg"]
     rows = np.arange(len(slots_deg))
     top, bottom = -0.6, len(rows) - 0.4
     traces = []
     if result["allowed_slots_deg"]:
         allowed = [
-            piece[[0, -1], 0] for ends in scene.ranges() for piece in _span(np.degrees(ends).tolist(), 0)
+            piece[[0, -1], 0] for ends in question.ranges() for piece in _span(np.degrees(ends).tolist(), 0)
         ]
         boxes = [box(west, east, top, bottom) for west, east in allowed]
         traces.append(areas("Allowed", boxes, GREY, 0.18, edge=0))

@@ -1,4 +1,4 @@
-"""Geostationary slots, by the elevation at sampled points from the corners of the station-keeping box."""
+"""The check of `geo`: elevations at sampled points, from each corner of the station-keeping box."""
 
 import itertools
 import math
@@ -54,7 +54,7 @@ def _check_regions(design: Result) -> list[Comparison]:
 
 
 def _above_mask(design: Result, name: str, spare_deg: float) -> Comparison:
-    """A place with a mask of its own counts as one with the design's mask and as much to spare."""
+    """Elevations, shifted so that places with their own masks can be compared with the design's mask."""
     required_deg = design[name] + design["min_margin_deg"]
     return at_least(name, required_deg, design[name] + float(spare_deg), _ROUNDING_DEG)
 

@@ -1,4 +1,4 @@
-"""The whole answer for one user and its relays."""
+"""The answer of `relay` for one user satellite and its relays."""
 
 import math
 

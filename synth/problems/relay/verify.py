@@ -1,4 +1,4 @@
-"""A relay link, by flying it and testing each line of sight against the Earth."""
+"""The check of `relay`: fly the link, and test each line of sight against the Earth."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class _Flight:
     design: Result
 
     def is_linked(self, start_rad: Floats, times_s: Floats) -> np.ndarray:
-        """From the user's phase and node and the relays' advance at time zero."""
+        """Whether a relay is in sight at each time, given the link's three angles at time zero."""
         design = self.design
         phase_rad, node_rad, advance_rad = start_rad
         user = Orbit(design["altitude_km"], math.radians(design["inclination_deg"]))
@@ -55,7 +55,7 @@ class _Flight:
 
 
 def check(design: Result) -> list[Comparison]:
-    """Short flights from phases all round, and one from where the model says that the worst outage begins."""
+    """Fly briefly from evenly spread phases, and once from where the model's worst outage begins."""
     flight, claimed_s = _Flight(design), 60 * design["outage_max_min"]
     span_s = max(60 * design["period_min"], 1.5 * claimed_s if math.isfinite(claimed_s) else 0)
     steps = min(_STEPS, max(batch_for(design["relays"]) // 10, 100))

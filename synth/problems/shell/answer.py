@@ -1,4 +1,4 @@
-"""The whole answer for one shell."""
+"""The answer of `shell` for one shell and sensor."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -37,7 +37,7 @@ LAYOUT_FIGURES = {
 
 def answer_design(parameters: ShellParameters, stated: TierCatalog) -> Result:
     """The answer from a catalogue that is already read."""
-    designs, catalog = stated.choose(lambda patterns: _rivals(parameters, patterns))
+    designs, catalog = stated.choose(lambda patterns: _alternatives(parameters, patterns))
     rivals = dict(zip(RIVALS, designs, strict=True))
     costs = {RIVALS[kind]: design and design.velocity_km_s for kind, design in rivals.items()}
     asked = parameters.model_dump(exclude={"by_split", *UpkeepParameters.model_fields})
@@ -67,7 +67,7 @@ def tier_groups(values: Mapping[str, Any], epoch_s: float) -> tuple[Group, ...]:
     )
 
 
-def _rivals(parameters: ShellParameters, patterns: Patterns) -> list[Tiers | None]:
+def _alternatives(parameters: ShellParameters, patterns: Patterns) -> list[Tiers | None]:
     shell, split_km = parameters.shell, parameters.split_radius_km
     two = (
         two_tiers(shell, patterns)

@@ -32,7 +32,7 @@ _WINNERS = {
 
 
 def pictures(rows: Sequence[Row]) -> Iterator[Picture]:
-    # What follows from the names before it, as a range may from the bottom, is no dimension of the table.
+    # A column that the earlier ones determine, as the bottom may determine the range, is not an axis.
     dimensions: list[str] = []
     for name in _SHELL_SHAPE:
         if len(grouped(rows, *dimensions, name)) > len(grouped(rows, *dimensions)):

@@ -45,7 +45,7 @@ def _catalog_name(family: str | None) -> str:
 
 
 def why_none(parameters: ShellParameters, catalog: TierCatalog) -> tuple[str, float]:
-    """The cause and its cure, and from 0 to 1 how far off a design is."""
+    """Why there is no design and what would give one, with the shortfall from 0 to 1."""
     widest = widest_footprints_rad(parameters.shell, parameters.split_radius_km)
     footprint_deg = math.degrees(max(widest[kind] for kind in parameters.allowed_tiers))
     if footprint_deg < 1e-6:

@@ -17,7 +17,10 @@ from synth.problems.common.pattern_rows import pattern_of
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 
 _COLOURS = {"upper": ORANGE, "lower": BLUE}
-_BEARINGS_RAD = {"upper": math.radians(45), "lower": math.radians(150)}  # apart, so that their cones are too
+_BEARINGS_RAD = {
+    "upper": math.radians(45),
+    "lower": math.radians(150),
+}  # far enough apart that the cones do not overlap
 
 
 def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
@@ -74,7 +77,7 @@ def _tier(result: Result, tier: str, layer_km: tuple[float, float]) -> list[Trac
     for place_km, bearing_rad in zip(places_km, bearings_rad + math.pi * (tier == "upper"), strict=True):
         rim_km = place_km + _arc(length_km, bearing_rad - half_rad, bearing_rad + half_rad, 30)
         near_side = shapely.Polygon(_arc(radius_km, bearing_rad + math.pi / 2, bearing_rad + 1.5 * math.pi))
-        # Only as far as its layer goes: beyond it a cone is of no use, and would hide the other tier.
+        # The cone is drawn only through its own layer, so that it does not hide the other tier.
         cones.append(shapely.Polygon([place_km, *rim_km]) & (near_side - inner if tier == "upper" else outer))
     name, orbit_km = f"{tier.capitalize()} tier {pattern_of(result, f'{tier}_')}", _arc(radius_km)
     return [

@@ -1,4 +1,4 @@
-"""The patterns from which a shell's tiers are chosen. No α of a user's table is taken on trust."""
+"""The patterns from which a shell's tiers are chosen. Each α of a user's table is checked."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -70,7 +70,7 @@ def _select(
 
 
 def _order(row: PatternRow) -> tuple[float, ...]:
-    """By size. Of patterns that cost the same, the first is chosen."""
+    """The sort key. Of patterns that cost the same, the one that sorts first is chosen."""
     kind = (math.inf, 0) if isinstance(row, StreetsRow) else (row.walker.phasing, row.walker.star)
     return row.pattern.satellites, row.pattern.planes, *kind, row.alpha_deg
 
@@ -86,7 +86,7 @@ def _columns(rows: Sequence[PatternRow]) -> Patterns:
 @cache
 def _checked(row: PatternRow) -> PatternRow:
     """The row, with the α that its pattern needs for the whole sphere if it states less."""
-    # Imported late, since it loads the compiler, which the shipped table does without.
+    # Imported late because it loads numba, which the shipped table does not need.
     from synth_models.coverage.alpha import Demand, deepest_hole
 
     hole = deepest_hole(row.pattern, math.radians(row.inclination_deg), Demand(row.fold))

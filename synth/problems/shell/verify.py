@@ -1,4 +1,4 @@
-"""A shell's tiers, by sampling points of their layers in three dimensions."""
+"""The check of `shell`: sample points of each tier's layer in three dimensions."""
 
 import math
 
@@ -63,7 +63,7 @@ def _least_margin(design: Result, tier: str, low_km: float, high_km: float) -> f
 
 
 def _velocity_km_s(design: Result, tier: str) -> float:
-    """By the energy that an orbit has above a body at rest on the ground."""
+    """The total velocity, from the energy that each orbit has above a body at rest on the ground."""
     orbit_km = EQUATORIAL_RADIUS_KM + design[f"{tier}_altitude_km"]
     energy = MU_KM3_S2 / EQUATORIAL_RADIUS_KM - MU_KM3_S2 / (2 * orbit_km)
     gift_km_s = (

@@ -15,12 +15,12 @@ from synth.formats.coordinates import format_position
 from synth.formats.countries import country_at
 from synth.formats.points import Point, as_sources, masks_deg, point_notes, positions_deg, read_points
 from synth.formats.regions import read_regions
-from synth.problems.geo.area import Area, area_of, union_of
+from synth.problems.geo.area import ServiceArea, area_of, union_of
 from synth.problems.geo.parameters import GeoParameters
 from synth_models.geo.arcs import Arcs
 from synth_models.geo.area import Spans
+from synth_models.geo.conditions import Conditions, GroundStations, Site
 from synth_models.geo.edges import Edges, Place
-from synth_models.geo.mission import GroundStations, Mission, Site
 
 MOST_STATIONS = 10_000
 
@@ -33,8 +33,8 @@ def _reading(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-class Question:
-    """The regions, stations and gateway. `mission` holds the rules, with the least margin in each mask."""
+class GeoQuestion:
+    """The regions, stations and gateway. The masks of `conditions` include `min_margin_deg`."""
 
     def __init__(self, parameters: GeoParameters) -> None:
         self.parameters = parameters
@@ -48,7 +48,7 @@ class Question:
         self.view = parameters.view(parameters.min_elevation_deg)
         gateway_view = parameters.view(parameters.gateway_elevation_deg)
         no_edges = Edges.points(np.empty(0), np.empty(0))
-        self.mission = Mission(
+        self.conditions = Conditions(
             Edges.join(no_edges, *(area.edges for area in self.required)),
             self.view,
             self.ranges().narrowed(self.view.drift_east_rad),
@@ -57,9 +57,13 @@ class Question:
         ).raised(math.radians(parameters.min_margin_deg))
 
     @cached_property
-    def pruned(self) -> Mission:
-        """The mission with only the edges that decide where slots may be."""
-        return self.mission.pruned() if self.mission.is_within_sight() and self.required else self.mission
+    def pruned(self) -> Conditions:
+        """The conditions with only the edges that decide where slots may be."""
+        return (
+            self.conditions.pruned()
+            if self.conditions.is_within_sight() and self.required
+            else self.conditions
+        )
 
     @property
     def required_spans(self) -> Spans:
@@ -88,14 +92,14 @@ class Question:
             sources = [] if values[name] is None else as_sources(values[name])
             values[name] = [source if isinstance(source, str) else quote(source) for source in sources]
         values["gateway"] = values["gateway"][0] if len(values["gateway"]) == 1 else values["gateway"] or None
-        values["stations_per_satellite"] = self.mission.stations.needed if self.mission.stations else 0
+        values["stations_per_satellite"] = self.conditions.stations.needed if self.conditions.stations else 0
         if not self.stations:
             values["stations_per_satellite"] = values["station_elevation_deg"] = None
         if not self.site:
             values["gateway_elevation_deg"] = None
         return values
 
-    def region_at(self, place: Place, area: Area | None = None) -> str:
+    def region_at(self, place: Place, area: ServiceArea | None = None) -> str:
         """The required region that holds a place, with its country if that says more."""
         if area is None and len(self.required) > 1:
             area = min(self.required, key=lambda area: area.distance_deg(place))
@@ -106,12 +110,14 @@ class Question:
         country = country_at(*np.degrees(place[:2])) if area.dimension else None
         return area.name if (country or "") in area.name else f"{area.name} ({country})"
 
-    def describe(self, place: Place, area: Area | None = None) -> str:
+    def describe(self, place: Place, area: ServiceArea | None = None) -> str:
         position = format_position(math.degrees(place.latitude_rad), math.degrees(place.longitude_rad))
         region = self.region_at(place, area)
         return position if region == position else f"{region} at {position}"
 
-    def _read_areas(self, key: str, belt_deg: tuple[float, ...] | None, mask_deg: float) -> tuple[Area, ...]:
+    def _read_areas(
+        self, key: str, belt_deg: tuple[float, ...] | None, mask_deg: float
+    ) -> tuple[ServiceArea, ...]:
         sources = getattr(self.parameters, key)
         with _reading(key):
             regions = read_regions(() if sources is None else sources)

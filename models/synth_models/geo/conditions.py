@@ -34,14 +34,14 @@ class GroundStations:
         return Arcs.overlap(self.longitudes - widths, self.longitudes + widths, self.needed)
 
     def offsets_rad(self, slots_rad: ArrayLike) -> Floats:
-        """A row for each slot and a column for each place."""
+        """Differences in longitude, with one row per slot and one column per station."""
         return abs(wrap(np.subtract.outer(slots_rad, self.longitudes)))
 
     def elevations_rad(self, slots_rad: ArrayLike) -> Floats:
         return self.view.elevation_rad(self.latitudes, self.offsets_rad(slots_rad))
 
     def deciding(self, values: Floats) -> Floats:
-        """In each row, the value of the last place that is needed."""
+        """The `needed`-th greatest value of each row: that of the worst station that must see the slot."""
         return np.partition(values, -self.needed, axis=-1)[..., -self.needed]
 
     def margins_rad(self, slots_rad: ArrayLike) -> Floats:
@@ -64,8 +64,8 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Mission:
-    """Every place on `edges` must see a slot. `allowed` already leaves room for the drift."""
+class Conditions:
+    """Every place on `edges` must see a slot. `allowed` is already narrowed by the drift."""
 
     edges: Edges
     view: SlotView
@@ -73,14 +73,14 @@ class Mission:
     stations: GroundStations | None = None
     site: Site | None = None
 
-    def raised(self, margin_rad: float) -> "Mission":
-        """The same with every mask higher."""
+    def raised(self, margin_rad: float) -> "Conditions":
+        """These conditions with every mask raised by a margin."""
         stations = self.stations and replace(self.stations, view=self.stations.view.raised(margin_rad))
         site = self.site and replace(self.site, view=self.site.view.raised(margin_rad))
         return replace(self, view=self.view.raised(margin_rad), stations=stations, site=site)
 
-    def pruned(self) -> "Mission":
-        """The same with only the edges that matter, at these masks and at any higher ones."""
+    def pruned(self) -> "Conditions":
+        """These conditions without the edges that cannot limit the slots, at these or higher masks."""
         site = self.site and replace(self.site, edges=promising_edges(self.site.edges, self.site.view))
         return replace(
             self, edges=self.edges.thinned(lambda alike: deciding_edges(alike, self.view)), site=site
