@@ -68,7 +68,7 @@ def cover_matrix(question: Mapping[str, Any]) -> csr_array:
 
 
 def highs(question: Mapping[str, Any], wall_s: float, presolve: bool) -> list[object]:
-    """Its count, its bound and its processor time. Presolving so dense a matrix can take all of that time."""
+    """Its count, its bound and its processor time."""
     matrix, started_s = cover_matrix(question), time.process_time()
     ones = np.ones(matrix.shape[1])
     rows, options = LinearConstraint(matrix, lb=1), {"time_limit": wall_s, "presolve": presolve}
