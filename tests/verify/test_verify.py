@@ -26,6 +26,11 @@ RELAYS = {"relay_walker": "4/2/1", "relay_altitude_km": 5000, "relay_inclination
 # A model, a question, and untruths about its answer with the check that each must fail.
 CASES = [
     ("revisit", REVISIT, [({"raan_deg": [0, 0, 0, 0]}, "t_ef_h"), ({"t_max_h": 6.0}, "t_max_h")]),
+    (
+        "simulate",
+        REVISIT | {"walker": "2/1/0", "days": 3},
+        [({"min_separation_deg": 179.0}, "min_separation_deg")],
+    ),
     ("revisit", REVISIT | {"failures": 1}, [({"failures": 2}, "t_mean_h")]),
     (
         "revisit",

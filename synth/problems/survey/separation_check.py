@@ -42,9 +42,12 @@ def _least_separation_deg(groups: Sequence[Group]) -> float:
         share = (-np.vecdot(starts_km, moves_km) / np.maximum(np.vecdot(moves_km, moves_km), 1e-30)).clip(
             0, 1
         )
-        least_km = min(
-            least_km, float(np.linalg.norm(starts_km + share[..., None] * moves_km, axis=-1).min())
-        )
+        nearest_km = float(np.linalg.norm(starts_km + share[..., None] * moves_km, axis=-1).min())
+        if (
+            nearest_km > first.orbit.radius_km
+        ):  # far apart, a straight line cuts the corner by more than it gains
+            nearest_km = float(np.linalg.norm(offsets_km, axis=-1).min())
+        least_km = min(least_km, nearest_km)
     return (
         math.degrees(2 * math.asin(min(least_km / 2 / first.orbit.radius_km, 1)))
         if least_km < math.inf
