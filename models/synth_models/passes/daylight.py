@@ -10,7 +10,7 @@ from synth_models.constellation.clock import earth_fixed, sun_directions
 from synth_models.earth import DAY_S
 from synth_models.passes.records import Daylight, entry, inlined
 
-NO_DAYLIGHT = Daylight(np.zeros((0, 0, 0)), 0.0)
+NO_DAYLIGHT = Daylight(np.zeros((0, 0, 0)), np.zeros((0, 0)), 0.0)
 _MARGIN_DAYS = 2
 _KNOTS_PER_DAY = 4
 
@@ -37,7 +37,11 @@ def find_daylight(
     for light, elevation_rad in enumerate(least_elevations_rad):
         sun = np.array([z, np.hypot(x, y), lag_days])
         _fill(latitudes_rad, longitudes_turns, math.sin(elevation_rad), sun, found_s[light])
-    return Daylight(midnight_s + DAY_S * found_s.reshape(len(found_s), -1, 2 * days), midnight_s)
+    found_s = midnight_s + DAY_S * found_s
+    anywhere_s = np.stack([found_s[..., 0].min(axis=1), found_s[..., 1].max(axis=1)], axis=-1)
+    return Daylight(
+        found_s.reshape(len(found_s), -1, 2 * days), anywhere_s.reshape(len(found_s), -1), midnight_s
+    )
 
 
 @inlined

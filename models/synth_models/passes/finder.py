@@ -86,7 +86,7 @@ class Scene:
         sites, lights_rad = self.sites, sun_elevations_rad(shapes)
         tables_per_s = sum(len({*each.perigees_rad}) / each.table_life_s(self.fineness) for each in shapes)
         stage_s = _TABLE_ROWS_PER_STAGE / len(sites.rows) / tables_per_s if tables_per_s else math.inf
-        shortest_s = _FEWEST_PERIODS_PER_PIECE * min((shape.orbit.period_s for shape in shapes), default=0)
+        shortest_s = _FEWEST_PERIODS_PER_PIECE * min((shape.period_s for shape in shapes), default=0)
         piece_s = max(_REVOLUTIONS_PER_PIECE / (revolutions_per_s(shapes) or 1e-9), shortest_s)
         for block_s in self._blocks_s():
             daylight = _daylight(sites, lights_rad, self.start_s, block_s) if lights_rad else NO_DAYLIGHT
@@ -158,7 +158,7 @@ class Passes:
                 watch.known["revolution"] += sum(map(len, groups))
             room = Room.for_pieces(watch, cuts_s[1] - cuts_s[0])
             for piece_s in pairwise(cuts_s.tolist()):
-                lookups.list_revolutions(watch.subgroups, nodes_turns[0], phases_rev[0], piece_s, room)
+                lookups.list_revolutions(watch, nodes_turns[0], phases_rev[0], piece_s, room)
                 yield from _tables(watch, piece_s, room)
                 self.report(piece_s[1] / span_s)
 

@@ -34,7 +34,7 @@ from synth_models.passes.records import (
 Interval = tuple[float, float]
 Counts = NDArray[np.uint32]
 
-_MOST_BUCKETS = 1024
+_MOST_BUCKETS = 512
 _SUN_LAG_S = 1200.0  # the true Sun is never so far behind the mean one
 _BUCKETS_PER_ACCESS = 3
 
@@ -46,6 +46,7 @@ class Room(NamedTuple):
     starts_rev: Floats
     satellites: Indices
     bucket_starts: Indices
+    reach_rev: Floats
     times_s: Floats
     found: Records
     accesses: Records  # of one place, in order of their start
@@ -56,21 +57,24 @@ class Room(NamedTuple):
         subgroups = watch.subgroups
         periods_s, sizes = subgroups["period_s"], subgroups["end_satellite"] - subgroups["first_satellite"]
         each = np.minimum(piece_s, subgroups["until_s"] - subgroups["from_s"]) / periods_s + 4
-        revolutions = int(sizes @ each)
+        revolutions = int(sizes @ each) + 1
         days = (subgroups["light"] >= 0) * (periods_s / DAY_S + 2)  # each can make a part of an access
         known = int(np.diff(watch.known_starts).max())
         most = int(sizes @ (each * (1 + days))) * watch.tables.depth + known + 1
         buckets = min(max(revolutions // (8 * len(subgroups) or 1), 8), _MOST_BUCKETS)
-        return cls(
+        room = cls(
             np.empty(revolutions),
             np.empty(revolutions),
             np.empty(revolutions, dtype=np.int64),
-            np.empty((len(subgroups), buckets + 2), dtype=np.int64),
+            np.empty((len(subgroups), buckets + 1), dtype=np.int64),
+            np.empty((len(subgroups), 2, buckets)),
             np.empty((3, revolutions)),
             np.empty(most, dtype=ACCESS),
             np.empty(most, dtype=ACCESS),
             room_to_sort(most),
         )
+        find_reach(watch, room)
+        return room
 
 
 def room_to_sort(items: int) -> Counts:
@@ -80,6 +84,11 @@ def room_to_sort(items: int) -> Counts:
 @inlined
 def fraction(turns: float) -> float:
     return turns - np.floor(turns)
+
+
+@inlined
+def _bucket(node_turns: float, buckets: int) -> int:
+    return unsigned(min(whole(node_turns * buckets), buckets - 1))
 
 
 @inlined
@@ -146,32 +155,76 @@ def sort_by_start(items: Records, count: int, between_s: Interval, counts: Count
 
 
 @entry
+def find_reach(watch: Watch, room: Room) -> None:
+    """Fill in, for each bucket, the first and the last time that its revolutions are over any place."""
+    buckets = room.reach_rev.shape[2]
+    for column in range(len(watch.subgroups)):
+        earliest_rev, latest_rev = room.reach_rev[column, 0], room.reach_rev[column, 1]
+        for bucket in range(buckets):
+            earliest_rev[bucket], latest_rev[bucket] = math.inf, -math.inf
+        for place in range(len(watch.rows)):
+            ranges = watch.tables.ranges[watch.rows[place], column]
+            for window in range(ranges[0], ranges[1]):
+                edges = watch.tables.windows[window]
+                west = fraction(edges.west - watch.longitudes_turns[place])
+                for number in range(int(west * buckets), int((west + edges.east - edges.west) * buckets) + 1):
+                    bucket = unsigned(number - buckets * (number >= buckets))
+                    earliest_rev[bucket] = min(earliest_rev[bucket], edges.earliest_rev)
+                    latest_rev[bucket] = max(latest_rev[bucket], edges.latest_rev)
+
+
+@inlined
+def _may_be_lit(times_s: Interval, days_s: Floats, midnight_s: float) -> bool:
+    """Whether some place has light between two times. `days_s` has the earliest dawn and the latest dusk."""
+    day = whole(day_number(times_s[0], midnight_s + DAY_S / 2, len(days_s) // 2))
+    is_lit = times_s[1] - times_s[0] > DAY_S / 2
+    for dawn in range(2 * day, min(2 * day + 6, len(days_s)), 2):
+        is_lit |= (days_s[unsigned(dawn)] <= times_s[1]) & (times_s[0] <= days_s[unsigned(dawn + 1)])
+    return is_lit
+
+
+@entry
 def list_revolutions(
-    subgroups: Records, nodes_turns: Floats, phases_rev: Floats, between_s: Interval, room: Room
+    watch: Watch, nodes_turns: Floats, phases_rev: Floats, between_s: Interval, room: Room
 ) -> None:
-    """Fill in the revolutions that may have a pass between two times: count each bucket, then fill it."""
-    buckets, total = room.bucket_starts.shape[1] - 2, 0
-    for column in range(len(subgroups)):
-        subgroup, starts = subgroups[column], room.bucket_starts[column]
-        shift_turns = subgroup.shift_turns
-        for bucket in range(buckets + 2):
+    """Fill in the revolutions that may have a pass between two times, by subgroup and then by bucket."""
+    buckets, total = room.reach_rev.shape[2], 0
+    nodes, revolutions, satellites = room.times_s[0], room.times_s[1], room.times_s[2]
+    for column in range(len(watch.subgroups)):
+        subgroup, starts, count = watch.subgroups[column], room.bucket_starts[column], 0
+        earliest_rev, latest_rev = room.reach_rev[column, 0], room.reach_rev[column, 1]
+        shift_turns, period_s = subgroup.shift_turns, subgroup.period_s
+        for satellite in range(subgroup.first_satellite, subgroup.end_satellite):
+            first_rev, each = revolutions_between(subgroup, phases_rev[satellite], between_s)
+            first_turns = nodes_turns[satellite]
+            for number in range(0 if math.isnan(first_turns) else each):
+                node_turns, at = fraction(first_turns + shift_turns * (first_rev + number)), unsigned(count)
+                nodes[at], revolutions[at], satellites[at] = node_turns, first_rev + number, satellite
+                count += earliest_rev[_bucket(node_turns, buckets)] < math.inf
+        if subgroup.light >= 0:
+            days_s, listed, count = watch.daylight.anywhere_s[subgroup.light], count, 0
+            for item in range(listed):
+                bucket, start_rev, at = _bucket(nodes[item], buckets), revolutions[item], unsigned(count)
+                times_s = (
+                    (start_rev + earliest_rev[bucket]) * period_s,
+                    (start_rev + latest_rev[bucket]) * period_s,
+                )
+                nodes[at], revolutions[at], satellites[at] = nodes[item], start_rev, satellites[item]
+                count += _may_be_lit(times_s, days_s, watch.daylight.midnight_s)
+        for bucket in range(buckets + 1):
             starts[bucket] = 0
-        for is_counted in (False, True):
-            for satellite in range(subgroup.first_satellite, subgroup.end_satellite):
-                first_rev, count = revolutions_between(subgroup, phases_rev[satellite], between_s)
-                first_turns = nodes_turns[satellite]
-                for number in range(0 if math.isnan(first_turns) else count):
-                    node_turns = fraction(first_turns + shift_turns * (first_rev + number))
-                    at = unsigned(min(whole(node_turns * buckets), buckets - 1) + 1)
-                    if is_counted:
-                        slot = unsigned(starts[at])
-                        room.nodes_turns[slot], room.starts_rev[slot] = node_turns, first_rev + number
-                        room.satellites[slot] = satellite
-                    starts[at] += 1
-            if not is_counted:
-                starts[0] = total
-                for bucket in range(1, buckets + 2):
-                    starts[bucket], total = total, total + starts[bucket]
+        for item in range(count):
+            starts[_bucket(nodes[item], buckets) + unsigned(1)] += 1
+        for bucket in range(buckets + 1):
+            starts[bucket], total = total, total + starts[bucket]
+        for item in range(count):
+            at = _bucket(nodes[item], buckets) + unsigned(1)
+            slot, starts[at] = unsigned(starts[at]), starts[at] + 1
+            room.nodes_turns[slot], room.starts_rev[slot], room.satellites[slot] = (
+                nodes[item],
+                revolutions[item],
+                satellites[item],
+            )
 
 
 @inlined
@@ -255,7 +308,7 @@ def _look_up(watch: Watch, place: int, column: int, piece_s: Interval, room: Roo
         watch.daylight.times_s[max(subgroup.light, 0), place],
         watch.daylight.midnight_s - DAY_S * longitude,
     )
-    buckets, scales = len(bucket_starts) - 2, (subgroup.period_s, watch.span_s)
+    buckets, scales = len(bucket_starts) - 1, (subgroup.period_s, watch.span_s)
     for window in range(ranges[0], ranges[1]):
         width = tables.windows[window].east - tables.windows[window].west
         first_west = fraction(tables.windows[window].west - longitude)

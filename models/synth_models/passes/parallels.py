@@ -49,7 +49,7 @@ start, and the longitudes and times between which all the gaps that were sought 
 TOLERANCE = 0.002  # a gap is longer than another only by this share, and by _LEAST_S
 _LEAST_S = 0.2
 _SEAM_TURNS = 1e-8  # 40 cm: where two windows meet, rounding leaves less than this
-_FIXED_POINT = 2.0**52
+_TURN = 2**52
 
 _PASS = record_type("start_s end_s west east start_rev", "window subgroup")
 _SUSPECT = record_type("west east from_s until_s length_s")
@@ -112,40 +112,29 @@ def _list_passes(sweep: Sweep, stretch: Record, room: Room) -> tuple[int, float]
     count, lasting_s, between_s = whole(0), 0.0, (stretch.from_s, stretch.until_s)
     for column in range(len(sweep.subgroups)):
         subgroup, ranges = sweep.subgroups[column], sweep.tables.ranges[stretch.row, column]
-        period_s, step = subgroup.period_s, whole(fraction(subgroup.shift_turns) * _FIXED_POINT)
-        for window in range(ranges[0], ranges[1]):
-            edges = sweep.tables.windows[window]
-            width = edges.east - edges.west
-            lasting_s = max(lasting_s, (edges.latest_rev - edges.earliest_rev) * period_s)
-            reach = whole((stretch.east - stretch.west + width) * _FIXED_POINT)
-            for satellite in range(subgroup.first_satellite, subgroup.end_satellite):
-                first_rev, revolutions = revolutions_between(subgroup, sweep.phases_rev[satellite], between_s)
-                if math.isnan(sweep.nodes_turns[satellite]):
-                    continue
+        period_s, step = subgroup.period_s, whole(fraction(subgroup.shift_turns) * _TURN)
+        for satellite in range(subgroup.first_satellite, subgroup.end_satellite):
+            if math.isnan(sweep.nodes_turns[satellite]):
+                continue
+            first_rev, revolutions = revolutions_between(subgroup, sweep.phases_rev[satellite], between_s)
+            east_turns = stretch.east + sweep.nodes_turns[satellite] + subgroup.shift_turns * first_rev
+            for window in range(ranges[0], ranges[1]):
                 if count + revolutions >= len(room.passes):
                     return whole(-1), 0.0
-                # How far the stretch's east end lies past the window's west end. In integers a turn wraps
-                # free.
-                past = fraction(
-                    stretch.east
-                    + sweep.nodes_turns[satellite]
-                    + subgroup.shift_turns * first_rev
-                    - edges.west
-                )
-                first = position = whole(past * _FIXED_POINT)
-                hits = 0
+                edges = sweep.tables.windows[unsigned(window)]
+                width, hits = edges.east - edges.west, 0
+                lasting_s = max(lasting_s, (edges.latest_rev - edges.earliest_rev) * period_s)
+                # How far the stretch's east end lies past the window's west end, in integers that wrap round.
+                first = position = whole(fraction(east_turns - edges.west) * _TURN)
+                reach = whole((stretch.east - stretch.west + width) * _TURN)
                 for number in range(revolutions):
                     room.numbers[unsigned(hits)] = number
-                    hits, position = hits + (position & (2**52 - 1) < reach), position + step
+                    hits, position = hits + (position & (_TURN - 1) < reach), position + step
                 for hit in range(hits):
                     item, number = room.unsorted[unsigned(count)], room.numbers[hit]
-                    item.west = stretch.east - ((first + number * step) & (2**52 - 1)) * (1 / _FIXED_POINT)
-                    item.east, item.start_rev, item.window, item.subgroup = (
-                        item.west + width,
-                        first_rev + number,
-                        window,
-                        column,
-                    )
+                    item.west = stretch.east - ((first + number * step) & (_TURN - 1)) * (1 / _TURN)
+                    item.east, item.start_rev = item.west + width, first_rev + number
+                    item.window, item.subgroup = window, column
                     item.start_s = max((item.start_rev + edges.earliest_rev) * period_s, stretch.from_s)
                     item.end_s = (item.start_rev + edges.latest_rev) * period_s
                     count += (item.end_s >= stretch.from_s) & (item.start_s <= stretch.until_s)
@@ -153,15 +142,14 @@ def _list_passes(sweep: Sweep, stretch: Record, room: Room) -> tuple[int, float]
     return count, lasting_s
 
 
-@routine
-def _times_at(sweep: Sweep, item: Record, longitude: float) -> Interval:
+@inlined
+def _times_at(knots: Floats, period_s: float, item: Record, longitude: float) -> Interval:
     offset = min(max((longitude - item.west) * 2 / (item.east - item.west) - 1, -1.0), 1.0)
-    start_rev, end_rev = pass_times(sweep.tables.knots, item.window, offset)
-    period_s = sweep.subgroups[unsigned(item.subgroup)].period_s
+    start_rev, end_rev = pass_times(knots, item.window, offset)
     return (item.start_rev + start_rev) * period_s, (item.start_rev + end_rev) * period_s
 
 
-@routine
+@inlined
 def _add_sure(
     sweep: Sweep, stretch: Record, number: int, item: Record, ends: Interval, sure: Records, count: int
 ) -> tuple[int, float]:
@@ -169,7 +157,8 @@ def _add_sure(
 
     Gives the new count, and how much the times vary over the interval: infinitely, if dusk cuts a look off.
     """
-    light, spread_s = sweep.subgroups[unsigned(item.subgroup)].light, 0.0
+    subgroup, knots = sweep.subgroups[unsigned(item.subgroup)], sweep.tables.knots
+    light, spread_s = subgroup.light, 0.0
     days_s, first_day, last_day = sweep.daylight.times_s[max(light, 0), 2 * number : 2 * number + 2], 0, 0
     if light >= 0:
         midnight_s, days = sweep.daylight.midnight_s - DAY_S * stretch.west, days_s.shape[1] // 2
@@ -179,7 +168,7 @@ def _add_sure(
         look, lit = sure[unsigned(count)], 0
         for point in range(_POINTS):
             longitude = ends[0] + (ends[1] - ends[0]) * point / (_POINTS - 1)
-            start_s, end_s = _times_at(sweep, item, longitude)
+            start_s, end_s = _times_at(knots, subgroup.period_s, item, longitude)
             if light >= 0:
                 share = (longitude - stretch.west) / (stretch.east - stretch.west)
                 start_s = max(start_s, days_s[0, dawn] + share * (days_s[1, dawn] - days_s[0, dawn]))
@@ -245,7 +234,7 @@ def _record(stretch: Record, ends: Interval, times_s: Interval, length_s: float)
     stretch.found_until_s = max(stretch.found_until_s, times_s[1])
 
 
-@routine
+@inlined
 def _look_into(
     sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], suspect: Record, room: Room
 ) -> tuple[int, float, float]:
@@ -375,9 +364,13 @@ def _paint(
                 if not looks:
                     continue
                 start_s, end_s = room.sure[0].start_s, room.sure[0].end_s
-        first = whole(0)
-        for segment in range(1, segments):
-            first += paint[segment, 0] <= ends[0] + _SEAM_TURNS
+        first, size = whole(0), segments
+        while size > 1:  # halving, without a branch
+            half = size // 2
+            first, size = (
+                first + half * (paint[unsigned(first + half), 0] <= ends[0] + _SEAM_TURNS),
+                size - half,
+            )
         last, longer_s = first - 1, _beyond(floor_s)
         while last + 1 < segments and (last < first or paint[unsigned(last + 1), 0] < ends[1] - _SEAM_TURNS):
             last += 1

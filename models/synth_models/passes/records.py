@@ -87,6 +87,7 @@ class Daylight(NamedTuple):
     """Dawns and dusks in turn, by least elevation and place. On a dark day, dusk comes first."""
 
     times_s: Floats
+    anywhere_s: Floats  # the earliest dawn and the latest dusk of all the places
     midnight_s: float  # the start of the first of these days at Greenwich, since the start of the span
 
 

@@ -73,19 +73,29 @@ class Shape(NamedTuple):
     """All that a group's tables depend on. The perigees are those at the start of the span."""
 
     orbit: Orbit
+    period_s: float
     node_shift_rad: float
     sensor: Sensor
     perigees_rad: tuple[float, ...]  # one for each satellite
 
     @classmethod
     def of(cls, group: Group, start_s: float) -> "Shape":
-        perigees_rad = group.at(start_s).each_perigee_rad * (group.orbit.eccentricity > 0)
-        return cls(group.orbit, group.node_shift_rad, group.sensor or Sensor(), tuple(perigees_rad.tolist()))
+        perigees_rad = (
+            group.at(start_s).each_perigee_rad.tolist() if group.orbit.eccentricity else [0.0] * len(group)
+        )
+        return cls(
+            group.orbit, group.period_s, group.node_shift_rad, group.sensor or Sensor(), tuple(perigees_rad)
+        )
 
     @property
     def least_sun_elevation_rad(self) -> float | None:
         least_rad = self.sensor.min_sun_elevation_rad
         return None if least_rad is None or least_rad <= -math.pi / 2 else least_rad
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the group sees the same a revolution later, but for a turn of the Earth."""
+        return not self.orbit.eccentricity and self.least_sun_elevation_rad is None
 
     @property
     def narrowest_rad(self) -> float:
@@ -97,10 +107,10 @@ class Shape(NamedTuple):
     def table_life_s(self, fineness: Fineness) -> float:
         """How long one table serves. A perigee that is off by δ moves a satellite by up to 2 e δ."""
         orbit = self.orbit
-        if not (drift_rad_s := orbit.eccentricity * abs(orbit.perigee_rate_rad_s)):
+        if not (drift_rad_s := orbit.eccentricity and orbit.eccentricity * abs(orbit.perigee_rate_rad_s)):
             return math.inf
         return max(
-            fineness.drift_share * min(max(self.narrowest_rad, 0.03), 0.2) / drift_rad_s, orbit.period_s
+            fineness.drift_share * min(max(self.narrowest_rad, 0.03), 0.2) / drift_rad_s, self.period_s
         )
 
 
@@ -124,7 +134,7 @@ def sun_elevations_rad(shapes: Sequence[Shape]) -> tuple[float, ...]:
 
 
 def revolutions_per_s(shapes: Sequence[Shape]) -> float:
-    return sum(len(shape.perigees_rad) / shape.orbit.period_s for shape in shapes)
+    return sum(len(shape.perigees_rad) / shape.period_s for shape in shapes)
 
 
 def tabulate(
@@ -159,7 +169,7 @@ def _subgroups(
 ) -> Iterator[tuple[tuple[float, ...], tuple[float, float, int, int]]]:
     """For each perigee that some satellites pass through: its geometry, and when and whom it serves."""
     orbit, life_s = shape.orbit, shape.table_life_s(fineness)
-    period_s, shift_turns = orbit.period_s, shape.node_shift_rad / math.tau
+    period_s, shift_turns = shape.period_s, shape.node_shift_rad / math.tau
     terms, seam_rad = [(-math.inf, math.inf, 0.0)], 0.0
     if life_s < math.inf:  # the first table is exact at the start of the span
         first = round((between_s[0] - LATEST_REV * period_s) / life_s)

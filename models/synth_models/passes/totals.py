@@ -37,7 +37,7 @@ TOTALS = record_type(
 BINS_PER_OCTAVE, OCTAVES, SHORTEST_BINNED_S = 32, 24, 2.0
 NODE_BINS = 1024
 SAME_INSTANT_S = 1e-4
-_LONGEST_WAIT_S = 30 * DAY_S
+_LONGEST_WAIT_S = 30 * DAY_S  # a satellite that waits longer for a station is taken never to meet one
 
 Counts = NDArray[np.float32]
 
@@ -125,15 +125,25 @@ def fill_contacts(
     return True
 
 
+@inlined
+def _has_parts(tables: Tables, row: int) -> bool:
+    """Whether some pass of a row goes on from another, and so starts at one time all across its window."""
+    found = False
+    for column in range(tables.ranges.shape[1]):
+        for window in range(tables.ranges[row, column, 0], tables.ranges[row, column, 1]):
+            found |= tables.knots[window, 0] == tables.knots[window, -2]
+    return found
+
+
 @routine
-def _join_parts(accesses: Records, count: int, room: Room, latest: Indices) -> int:
+def _join_parts(accesses: Records, count: int, satellites: Indices, latest: Indices) -> int:
     """Make one access of the parts of each long one, and give their number. `latest` is room to work in."""
     kept = 0
     for index in range(count):
         access = accesses[index]
-        satellite = unsigned(room.satellites[unsigned(access.revolution)])
+        satellite = unsigned(satellites[unsigned(access.revolution)])
         before = accesses[unsigned(min(latest[satellite], kept))]
-        is_same = room.satellites[unsigned(before.revolution)] == room.satellites[unsigned(access.revolution)]
+        is_same = satellites[unsigned(before.revolution)] == satellites[unsigned(access.revolution)]
         if (latest[satellite] < kept) & is_same & (access.start_s <= before.end_s + SAME_INSTANT_S):
             before.end_s = max(before.end_s, access.end_s)
         else:
@@ -143,29 +153,39 @@ def _join_parts(accesses: Records, count: int, room: Room, latest: Indices) -> i
 
 
 @routine
-def _deliver(watch: Watch, room: Room, count: int, contacts: Floats, totals: Record, counts: Counts) -> None:
-    """Add up the latencies. Each access is overwritten with the time of its look and that of its arrival."""
-    sum_s, slowest_s = 0.0, totals.slowest_s
+def _deliver(
+    subgroups: Records, room: Room, count: int, contacts: Floats, totals: Record, counts: Counts
+) -> None:
+    """Add up the latencies. Each access is overwritten with the time of its look and that of its arrival.
+
+    Short loops keep the processor busier than one long one. `room.found` holds what one hands to the next.
+    """
+    accesses, looks, sum_s, slowest_s = room.accesses, room.found, 0.0, totals.slowest_s
     for index in range(count):
-        access = room.accesses[index]
-        revolution, column = unsigned(access.revolution), unsigned(access.subgroup)
-        subgroup, look_s = watch.subgroups[column], (access.start_s + access.end_s) / 2
-        time_rev = look_s / subgroup.period_s - room.starts_rev[revolution]
+        access, look = accesses[index], looks[index]
+        revolution, subgroup = unsigned(access.revolution), subgroups[unsigned(access.subgroup)]
+        access.start_s = (access.start_s + access.end_s) / 2
+        time_rev = access.start_s / subgroup.period_s - room.starts_rev[revolution]
         laps = np.floor(time_rev)
-        node_turns = fraction(room.nodes_turns[revolution] + laps * subgroup.shift_turns)
-        node, ended = unsigned(min(whole(node_turns * NODE_BINS), NODE_BINS - 1)), 0
-        for slot in range(contacts.shape[2] - 1):
-            ended += contacts[column, node, slot, 1] < time_rev - laps
-        latency_s = max(contacts[column, node, unsigned(ended), 0] + laps - time_rev, 0.0) * subgroup.period_s
+        look.start_s, look.end_s = time_rev - laps, room.nodes_turns[revolution] + laps * subgroup.shift_turns
+    for index in range(count):
+        access, time_rev = accesses[index], looks[index].start_s
+        column, node = (
+            unsigned(access.subgroup),
+            unsigned(whole(np.floor(looks[index].end_s * NODE_BINS)) & (NODE_BINS - 1)),
+        )
+        ended = whole(contacts[column, node, 0, 1] < time_rev) + (contacts[column, node, 1, 1] < time_rev)
+        while contacts[column, node, unsigned(ended), 1] < time_rev:
+            ended += 1
+        latency_s = (
+            max(contacts[column, node, unsigned(ended), 0] - time_rev, 0.0) * subgroups[column].period_s
+        )
         sum_s, slowest_s = sum_s + latency_s, max(slowest_s, latency_s)
-        if len(counts):
-            counts[unsigned(_bin(latency_s))] += 1
-        access.start_s, access.end_s = look_s, look_s + latency_s
-    totals.deliveries, totals.latency_s, totals.slowest_s = (
-        totals.deliveries + count,
-        totals.latency_s + sum_s,
-        slowest_s,
-    )
+        looks[index].end_s, access.end_s = latency_s, access.start_s + latency_s
+    for index in range(count if len(counts) else 0):
+        counts[unsigned(_bin(looks[index].end_s))] += 1
+    totals.deliveries, totals.latency_s = totals.deliveries + count, totals.latency_s + sum_s
+    totals.slowest_s = slowest_s
 
 
 @routine
@@ -252,9 +272,7 @@ def add_stage(
     for design in range(len(layouts.nodes_turns)):
         for piece in range(len(cuts_s) - 1):
             piece_s: Interval = cuts_s[piece], cuts_s[piece + 1]
-            list_revolutions(
-                watch.subgroups, layouts.nodes_turns[design], layouts.phases_rev[design], piece_s, room
-            )
+            list_revolutions(watch, layouts.nodes_turns[design], layouts.phases_rev[design], piece_s, room)
             for place in range(len(watch.rows)):
                 totals, cell = tally.totals[design, place], tally.cells[place]
                 count = served = gather(watch, place, piece_s, room)
@@ -264,7 +282,10 @@ def add_stage(
                     served = _overlaps(room.accesses, count, tally.latest_ends_s[design, place], intervals)
                 _add_gaps(intervals, served, tally.loss_exponent, totals, tally.gap_counts[design, cell])
                 if len(contacts):
-                    count = _join_parts(room.accesses, count, room, latest)
-                    _deliver(watch, room, count, contacts, totals, tally.latency_counts[design, cell])
+                    if _has_parts(watch.tables, watch.rows[place]):
+                        count = _join_parts(room.accesses, count, room.satellites, latest)
+                    _deliver(
+                        watch.subgroups, room, count, contacts, totals, tally.latency_counts[design, cell]
+                    )
                     if tally.with_age:
                         _age(room.accesses, count, watch.span_s, totals)

@@ -9,14 +9,15 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from synth_models.arrays import Floats
+from synth_models.arrays import Flags, Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.passes.boundary import Boundary
-from synth_models.passes.daylight import find_daylight
+from synth_models.passes.daylight import NO_DAYLIGHT, find_daylight
 from synth_models.passes.parallels import STRETCH, Room, Sweep, sweep_stretches
 from synth_models.passes.records import WIDEST_WINDOW_TURNS, Daylight, Layouts, Records
 from synth_models.passes.tables import Fineness, Rows, Shape, revolutions_per_s, sun_elevations_rad, tabulate
@@ -29,6 +30,7 @@ _FINEST_LEAF_TURNS = 5e-7
 _THINNEST_BAND_RAD = 0.04 / EQUATORIAL_RADIUS_KM
 _BOUND_SHARE = 0.01  # a band is left once its bound is within this of the longest gap
 _FEWEST_BANDS, _MOST_BANDS, _MOST_SUSPECTS = 8, 256, 128
+_CEILING_PERIODS = (5, 10, 40)
 _REVOLUTIONS_PER_TABLE = 1500  # building one row of a table costs as much as sweeping so many
 
 
@@ -90,6 +92,14 @@ class Stretches:
         rows = Rows.at(np.array(list(parallels)), sphere, margin_rad=margin_rad)
         return cls(np.array(fields, dtype=STRETCH), rows, margin_rad)
 
+    def only(self, are_kept: Flags) -> "Stretches":
+        return Stretches(self.records[are_kept], self.rows, self.margin_rad)
+
+    def in_turn(self) -> "list[Stretches]":
+        """Those that start at each time, from the first on. They share their rows, and so their tables."""
+        starts_s = self.records["from_s"]
+        return [self.only(starts_s == each) for each in np.unique(starts_s)]
+
     def latitudes_rad(self, records: Records) -> Floats:
         return self.rows.records["latitude_rad"][records["row"]]
 
@@ -122,6 +132,30 @@ class Design:
                     float(worst["longest_s"]), float(worst["longest_start_s"]), latitude_rad, longitude_rad
                 )
         return known
+
+    def ceiling(self, stretches: Stretches) -> Gap:
+        """A gap that these parallels never exceed: the least of those that steady groups would leave alone.
+
+        The gaps that start in one revolution, anywhere on a parallel, are all that such a group ever leaves.
+        """
+        least, ends = (
+            Gap(math.inf),
+            list(accumulate((len(shape.perigees_rad) for shape in self.shapes), initial=0)),
+        )
+        sizes = [end - first for first, end in pairwise(ends)]
+        for number, shape in enumerate(self.shapes):
+            # A group that is much the smaller would seldom have the least.
+            if not shape.is_steady or 2 * sizes[number] < max(sizes):
+                continue
+            own = Layouts(*(part[:, ends[number] : ends[number + 1]] for part in self.layout))
+            alone = Design([shape], own, self.start_s, self.fineness, self.fold)
+            for periods in _CEILING_PERIODS:
+                span_s = 2.0 ** math.ceil(math.log2(periods * shape.period_s))
+                gap = alone.longest_along(_all_round(stretches.rows, stretches.margin_rad, span_s), Gap(0.0))
+                if gap.length_s < span_s - 1.1 * shape.period_s or gap.length_s >= least.length_s:
+                    least = min(least, gap, key=lambda each: each.length_s)
+                    break
+        return least
 
     def longest_within(
         self, boundary: Boundary, sphere: bool, span_s: float, known: Gap, effort: float
@@ -175,7 +209,7 @@ class Design:
             order = order[np.append(np.arange(half), np.linspace(half, len(order) - 1, half).astype(int))]
         records, latitudes_rad = records[order], latitudes_rad[order]
         # Between parallels, a look comes sooner or later by up to the time that it takes to cross the band.
-        slack_s = 2 * stretches.margin_rad * max(shape.orbit.period_s for shape in self.shapes) + 1
+        slack_s = 2 * stretches.margin_rad * max(shape.period_s for shape in self.shapes) + 1
         from_s = (records["found_from_s"] - slack_s).clip(records["from_s"])
         until_s = (records["found_until_s"] + slack_s).clip(max=records["until_s"])
         reach_s = np.maximum(
@@ -232,7 +266,8 @@ class Design:
 
     def _sweep(self, stretches: Stretches, floor_s: float, raises_floor: bool) -> Records:
         subgroups, tables = tabulate(self.shapes, stretches.rows, stretches.between_s, self.fineness)
-        daylight = _daylight(stretches, sun_elevations_rad(self.shapes), self.start_s)
+        lights_rad = sun_elevations_rad(self.shapes)
+        daylight = _daylight(stretches, lights_rad, self.start_s) if lights_rad else NO_DAYLIGHT
         leaf_turns = (
             _FINEST_LEAF_TURNS
             if raises_floor
@@ -247,6 +282,15 @@ class Design:
         while not sweep_stretches(sweep, found, Room.of(size, self.fold)):
             size *= 4
         return found
+
+
+@lru_cache(maxsize=8)
+def _all_round(rows: Rows, margin_rad: float, span_s: float) -> Stretches:
+    wests = np.arange(-0.5, 0.5, WIDEST_WINDOW_TURNS)
+    records = np.zeros(len(rows) * len(wests), dtype=STRETCH)
+    records["west"], records["row"] = np.tile(wests, len(rows)), np.arange(len(rows)).repeat(len(wests))
+    records["east"], records["until_s"] = records["west"] + WIDEST_WINDOW_TURNS, span_s
+    return Stretches(records, rows, margin_rad)
 
 
 @lru_cache(maxsize=4)

@@ -11,6 +11,7 @@ from synth.core.variables import Floats, Lesson
 from synth.formats.points import Point, read_points
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.passes.designs import Designs
+from synth.problems.revisit.passes.network import best_network, network_key
 from synth.problems.revisit.passes.sample import (
     MARGIN_RAD,
     boundary_of,
@@ -32,8 +33,8 @@ from synth_models.flight.scan import Flight
 from synth_models.passes.finder import Passes, Scene, Sites
 from synth_models.passes.population import DELIVERY_TIMES, GAP_TIMES, SHARES, Population, Stations
 from synth_models.passes.records import Layouts
-from synth_models.passes.tables import COARSE
-from synth_models.passes.worst import Design, Gap
+from synth_models.passes.tables import COARSE, sun_elevations_rad
+from synth_models.passes.worst import Design
 
 ESTIMATED = (*SPAN_FIGURES, *DOP_FIGURES)
 HIGHER_IS_BETTER = ("looks_per_day", "availability", "availability_worst", "in_view_mean", "in_view_min")
@@ -46,6 +47,7 @@ _STEMS = {
     **{name: name for name in SHARES},
 }
 _FLIGHT = Flight()
+_DOUBTFUL_GAP_S, _SPAN_STEP_S = 4 * DAY_S, 30 * DAY_S
 
 Columns = dict[str, Floats]
 
@@ -67,7 +69,8 @@ class Estimator:
         has_area = bool(parameters.given("points", "regions", "latitudes_deg"))
         for row, configuration in enumerate(designs.configurations):
             spans = configuration.mission.days, longest_gap_days(parameters, configuration.mission)
-            alike.setdefault(spans if has_area else configuration, []).append(row)
+            network = parameters.station_count and network_key(configuration.mission)
+            alike.setdefault((spans, network) if has_area else configuration, []).append(row)
         columns = {name: np.full(len(designs), np.nan) for name in (*names, "shortfall")}
         area = None
         for rows in alike.values():
@@ -116,16 +119,10 @@ class _Survey:
         """What running totals give."""
         stems = {_STEMS[name] for name in names}
         has_longest = any(name in LONGEST_GAP_FIGURES for name in names)
-        is_strict = has_longest and not has_extent(self.area)
-        span_s = self._mission.span_s
-        if is_strict and stems <= {"t_max", "unseen_fraction"}:
-            span_s = self._longest_span_s
-        found = self._population(instrument, self._places, span_s, stems, is_strict)
-        if has_longest:
-            found["t_max"] = self._longest_s(instrument, found["t_max"], span_s)
-            with np.errstate(all="ignore"):
-                ratio = found["t_max"] / found["t_mean"]
-            found["gap_ratio"] = np.where(np.isinf(found["t_max"]), np.inf, np.nan_to_num(ratio, nan=1.0))
+        if has_longest and stems == {"t_max"} and self._has_parallels and not self._has_daylight:
+            found = self._along_parallels_alone(instrument)
+        else:
+            found = self._at_places(instrument, stems, has_longest)
         periods_s = np.array([each.orbits[0].orbit.period_s for each in self.designs.configurations])
         units: dict[str, Floats | float] = {"h": 3600.0, "rev": periods_s}
         return {
@@ -148,31 +145,74 @@ class _Survey:
         population = Population(scene, parameters.fold, parameters.loss_exponent, stations)
         return population.figures(shapes, self.designs.layouts, stems)
 
-    def _longest_s(self, instrument: int, sampled_s: Floats, sampled_span_s: float) -> Floats:
-        """The longest gap along whole parallels, or else also at the places that were learnt."""
-        mission, area, span_s = self._mission, self.area, self._longest_span_s
-        if not has_extent(area) or mission.constellation.fleets:
-            others = [self._places] if span_s > sampled_span_s else []
+    def _at_places(self, instrument: int, stems: Collection[str], has_longest: bool) -> Columns:
+        area, span_s, longest_span_s = self.area, self._mission.span_s, self._longest_span_s
+        is_strict = has_longest and not has_extent(area)
+        if is_strict and set(stems) == {"t_max"}:
+            span_s = longest_span_s
+        found = self._population(instrument, self._places, span_s, stems, is_strict)
+        if not has_longest:
+            return found
+        if self._has_parallels:
+            longest_s = self._along_parallels(instrument, found["t_max"])
+        else:
+            others = [self._places] if longest_span_s > span_s else []
             if self.lessons and (self._places is not area.places or has_extent(area)):
                 others.append(learnt_places(area.places, self.lessons))
-            found_s = [self._population(instrument, each, span_s, (), True)["t_max"] for each in others]
-            return np.max([sampled_s, *found_s], axis=0)
-        boundary = boundary_of(area, bool(self.parameters.latitudes_deg))
-        parallels, longest_s = (
-            search_parallels(boundary, area.places.sphere, span_s, self.lessons),
-            sampled_s.copy(),
+            more = (self._population(instrument, each, longest_span_s, (), True) for each in others)
+            longest_s = np.max([each["t_max"] for each in (found, *more)], axis=0)
+        with np.errstate(all="ignore"):
+            ratio = np.where(np.isinf(longest_s), np.inf, np.nan_to_num(longest_s / found["t_mean"], nan=1.0))
+        return found | {"t_max": longest_s, "gap_ratio": ratio}
+
+    def _along_parallels_alone(self, instrument: int) -> Columns:
+        """Places are looked at only where a gap is so long that some of the area may never be seen."""
+        longest_s, unseen = (
+            self._along_parallels(instrument, np.zeros(len(self.designs))),
+            np.zeros(len(self.designs)),
         )
-        for row in np.flatnonzero(np.isfinite(sampled_s)).tolist():
+        if len(rows := np.flatnonzero(longest_s > min(_DOUBTFUL_GAP_S, self._mission.span_s / 2))):
+            doubtful = replace(self, designs=self.designs.take(rows))
+            found = doubtful._population(instrument, self._places, self._mission.span_s, (), False)
+            longest_s[rows], unseen[rows] = (
+                np.maximum(longest_s[rows], found["t_max"]),
+                found["unseen_fraction"],
+            )
+        return {"t_max": longest_s, "unseen_fraction": unseen}
+
+    def _along_parallels(self, instrument: int, known_s: Floats) -> Floats:
+        mission, area, span_s = self._mission, self.area, self._longest_span_s
+        boundary = boundary_of(area, bool(self.parameters.latitudes_deg))
+        # Spans that differ a little share their parallels, and so the tables of the groups that do not vary.
+        rounded_s = max(span_s // _SPAN_STEP_S * _SPAN_STEP_S, mission.span_s)
+        # The tracks of one group come to every longitude of a belt at once, and to a region in the long run.
+        reaches_ceiling = len(mission.designed) == 1 and (area.shape is None or span_s > mission.span_s)
+        longest_s = known_s.copy()
+        for row in np.flatnonzero(np.isfinite(known_s)).tolist():
             layout = Layouts(*(part[row : row + 1] for part in self.designs.layouts))
             shapes = self.designs.configurations[row].shapes[instrument]
+            has_ceiling = any(shape.is_steady for shape in shapes)
+            parallels = search_parallels(boundary, area.places.sphere, rounded_s, self.lessons, has_ceiling)
             design = Design(shapes, layout, mission.start_s, COARSE, self.parameters.fold)
-            longest_s[row] = design.longest_along(parallels, Gap(float(sampled_s[row]))).length_s
+            longest_s[row] = parallels.longest_s(design, float(known_s[row]), reaches_ceiling)
         return longest_s
+
+    @property
+    def _has_parallels(self) -> bool:
+        """Real satellites have no tables, so beside them only places can be looked at."""
+        return has_extent(self.area) and not self._mission.constellation.fleets
+
+    @property
+    def _has_daylight(self) -> bool:
+        return bool(sun_elevations_rad(self.designs.configurations[0].shapes[0]))
 
     @cached_property
     def _stations(self) -> Stations:
-        points = tuple(read_points(self.parameters.stations or ()))
-        return _stations(points, self.area.places.sphere, self.parameters.station_elevation_deg)
+        parameters = self.parameters
+        points = tuple(read_points(parameters.stations or ()))
+        if (parameters.station_count or math.inf) < len(points):
+            points = best_network(parameters, self._mission, self._places, points)
+        return _stations(points, self.area.places.sphere, parameters.station_elevation_deg)
 
     def _measured(self, names: Collection[str]) -> Columns:
         """What only the whole of `answer_mission` gives, one design at a time."""

@@ -22,10 +22,10 @@ if TYPE_CHECKING:
     from synth.problems.base import Problem
 
 # A candidate is confirmed at so many places that satellites × places × days is about this, within limits.
-_CONFIRMED_POINT_DAYS = 1e6
+_CONFIRMED_POINT_DAYS = 3e5
 _FEWEST_CONFIRMED, _MOST_CONFIRMED = 400, 2000
 _FEWEST_BANDS = 40
-_PARALLEL_PLACES = 60  # the parallels of a search cost as much as so many places
+_PARALLEL_PLACES = 25  # the parallels of a search cost as much as so many places
 _ACCESS_S = 1.2e-8
 
 
