@@ -57,6 +57,9 @@ _TITLES = {
     "worst_elevation": "lowest elevation",
     "least_satellites": "proven floor on the satellites",
     "even_satellites": "satellites if evenly spaced",
+    "slot_span": "arc between the slots",
+    "range": "sensor's range",
+    "min_margin": "required margin",
     "slots": "slot longitudes",
     "slot_ranges": "ranges in which the slots may lie",
     "covered_fraction": "share served",
@@ -78,11 +81,28 @@ def title(name: str) -> str:
     return f"{words} of {group}" if group else words
 
 
+def capitalised(words: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return words[:1].upper() + words[1:]
+
+
+def heading(name: str) -> str:
+    """For an axis, such as `Longest gap (h)`."""
+    unit = split_unit(name)[1]
+    return capitalised(f"{title(name)} ({unit})" if unit else title(name))
+
+
+def is_share(name: str) -> bool:
+    """Whether a figure runs from 0 to 1, and so reads best as a percentage."""
+    key = name.rpartition(".")[2]
+    return key.endswith("_fraction") or key.startswith("availability")
+
+
 def with_unit(name: str, value: Any, digits: int = 4) -> str:
     """A value as a sentence has it, such as `1.865 h`. A share is a percentage."""
     if isinstance(value, float) and math.isinf(value):
         return "infinite"
-    if isinstance(value, float) and (name.endswith("_fraction") or "availability" in name):
+    if isinstance(value, float) and is_share(name):
         return percent(value, digits)
     unit = split_unit(name)[1]
     return format_value(value, digits, most_items=6) + (

@@ -20,6 +20,16 @@ Trace = dict[str, Any]
 # Okabe and Ito's colours, which stay apart in the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+GROUP_COLOURS = (
+    BLUE,
+    GREEN,
+    PINK,
+    SKY,
+    "#6f4bb5",
+    "#8c6d31",
+    "#44525f",
+    "#9aa800",
+)  # places are orange or red
 INK, GREY, PALE = "#1c2733", "#8a96a3", "#e6eaee"
 SCALE = "Viridis"
 

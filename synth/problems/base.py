@@ -16,6 +16,7 @@ from synth.problems.common.figure import Figure
 from synth_models.errors import DomainError
 
 if TYPE_CHECKING:
+    from synth.drawing.globe import Globe
     from synth.drawing.picture import Picture
     from synth.problems.common.comparison import Comparison
     from synth_models.constellation.group import Constellation
@@ -189,6 +190,16 @@ class Problem(ABC, Generic[P]):
         except (InputError, DomainError):  # an answer may have no orbit
             return []
 
+    def assumptions(self, result: Result) -> dict[str, str]:
+        """What an answer takes as given, in plain words under headings such as Area, Sensor and Span."""
+        return {}
+
+    def globe(self, result: Result) -> "Globe":
+        """The satellites of an answer over what they serve, for a page to turn and play."""
+        from synth.problems.common.globe import globe_of
+
+        return globe_of(result, partial(self.constellation, result))
+
     def constellation(self, result: Result, epoch_s: float) -> "Constellation":
         """The satellites of an answer. They have their angles at this epoch, unless it names its own."""
         raise InputError(f"the {self.name} model does not say where its satellites are")
@@ -198,5 +209,5 @@ class Problem(ABC, Generic[P]):
         raise InputError(f"the {self.name} model has no independent check")
 
     def pictures(self, result: Result, objectives: Sequence[str]) -> "Iterator[Picture]":
-        """The pictures of an answer. `objectives` are a study's, for pictures that can show any figure."""
+        """The pictures of an answer. `objectives` are the figures that a study uses, the foremost first."""
         return iter(())

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from synth.core.display import format_value, label, printable
+from synth.core.display import format_value
 from synth.core.errors import InputError, suggestion
-from synth.core.expression import as_number, look_up
+from synth.core.expression import as_number
+from synth.core.names import look_up
 from synth.drawing.picture import (
     BLUE,
     GREY,
@@ -17,11 +18,11 @@ from synth.drawing.picture import (
     Picture,
     Trace,
     literal,
-    named_axis,
     numbers,
     tint,
 )
-from synth.report.words import front_columns, in_words
+from synth.report.vocabulary import Vocabulary
+from synth.report.words import front_columns
 from synth.runs.choosing import Design
 from synth.runs.front import MOST_DESIGNS
 from synth.runs.run import StoredRun
@@ -31,7 +32,7 @@ MOST_BEHIND = 2000
 CROWD = 60  # beyond so many designs, rims and corner dots only hide them
 _MOST_AXES = 40
 _MOST_WORD_CHARACTERS = 40
-_BOOKKEEPING = ("id", "feasible", "violation", "failed", "message")
+_BOOKKEEPING = ("id", "feasible", "violation", "failed", "message", "confirmed")
 _STYLES: dict[str, dict[str, Any]] = {
     "infeasible": {
         "name": "Misses a requirement",
@@ -50,7 +51,7 @@ class Cloud:
     """
 
     def __init__(self, run: StoredRun) -> None:
-        self._run, self._front = run, run.front
+        self._run, self._front, self._vocabulary = run, run.front, Vocabulary(run.study)
         marked = self._front or ([run.nearest.to_dict()] if run.nearest else [])
         self._marked = "front" if self._front else "nearest"
         rows, self._others = self._sample()
@@ -80,17 +81,17 @@ class Cloud:
             if group == "dominated" and len(self._front) == MOST_DESIGNS:
                 trace["name"] = "Dominated, or thinned out"
             if group == "front":
-                trace |= _choosable(self._front, objectives)
+                trace |= _choosable(self._front, objectives, self._vocabulary)
                 if len(self._front) > CROWD:
                     trace["marker"] = {"color": BLUE, "size": 6}
             traces.append(trace | {"showlegend": True, "hoverinfo": trace.get("hoverinfo", "skip")})
-        title = "The front" if self._front else "The designs that were tried"
+        title = "The best designs among all that were tried" if self._front else "How near they came"
         layout = {"xaxis": self.axes[x], "yaxis": self.axes[y]}
         return Picture("front", title, self._caption(), traces, layout, aspect=0.68)
 
     def to_data(self) -> dict[str, Any]:
         """What a page needs to change the axes by itself."""
-        labels = [[name, printable(label(name))] for name in self.axes]
+        labels = [[name, self._vocabulary.heading(name)] for name in self.axes]
         return {"points": self.points, "axes": self.axes, "labels": labels, "usual": self._usual_axes()}
 
     def _usual_axes(self) -> tuple[str, str]:
@@ -136,7 +137,7 @@ class Cloud:
     def _add_axis(self, name: str, columns: Mapping[str, list[Any]]) -> None:
         if any(isinstance(value, str) for values in columns.values() for value in values):
             words = {group: [*map(_word, values)] for group, values in columns.items()}
-            self.axes[name] = named_axis(name, type="category", categoryorder="category ascending")
+            self.axes[name] = self._vocabulary.axis(name, type="category", categoryorder="category ascending")
             for group, values in words.items():
                 self.points[group][name] = values
             return
@@ -145,7 +146,7 @@ class Cloud:
         if not np.isfinite(everything).any():
             return
         marked = arrays[self._marked]
-        self.axes[name] = named_axis(name, type="linear", **_scale(marked, everything))
+        self.axes[name] = self._vocabulary.axis(name, type="linear", **_scale(marked, everything))
         for group, array in arrays.items():
             self.points[group][name] = numbers(array)
         self.points[self._marked][name] = [
@@ -153,17 +154,25 @@ class Cloud:
         ]
 
     def _caption(self) -> str:
-        sentences = []
+        sentences = [
+            "The blue dots are the front. Each grey one is dominated: another design beats it."
+        ] * bool(self._front and self.points.get("dominated"))
+        if self._shown and self._run.confirmed and self._run.study.is_built_in:
+            sentences.append(
+                "Only the front is confirmed. The other points are the search's estimates, so one may seem "
+                "to lie beyond it."
+            )
         if self._shown < self._others:
             sentences.append(
-                f"Behind it is a random sample of {self._shown:,} of the {self._others:,} other designs."
+                f"Behind the front is a random sample of {self._shown:,} of the {self._others:,} other "
+                "designs."
                 if self._front
                 else f"This is a random sample of {self._shown:,} of {self._others:,} designs."
             )
         if hopeless := int((self._run.evaluations["violation"] >= INFINITE_VIOLATION).sum()):
             sentences.append(f"{hopeless:,} that failed or have no finite figures are not drawn.")
         if self._shown:
-            sentences.append("Zoom out for the poorest. They show only on axes that the search saved.")
+            sentences.append("The poorest designs may lie outside the view.")
         return " ".join(sentences)
 
 
@@ -194,12 +203,16 @@ def _scale(marked: np.ndarray, everything: np.ndarray) -> dict[str, Any]:
     return settings
 
 
-def _choosable(front: Sequence[Design], names: Sequence[str]) -> Trace:
+def _choosable(front: Sequence[Design], names: Sequence[str], vocabulary: Vocabulary) -> Trace:
     """What makes the points of a trace choose their designs when clicked."""
+
+    def said(design: Design, name: str) -> str:
+        return literal(f"{vocabulary.title(name)}: {vocabulary.value(name, look_up(design, name))}")
+
     return {
         "customdata": [design["id"] for design in front],
         "hovertext": [
-            "<br>".join([f"<b>Design {design['id']}</b>", *(literal(in_words(design, [n])) for n in names)])
+            "<br>".join([f"<b>Design {design['id']}</b>", *(said(design, name) for name in names)])
             for design in front
         ],
         "hoverinfo": "text",

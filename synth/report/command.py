@@ -1,5 +1,6 @@
 """The command that reproduces a design, with every digit of every number."""
 
+import json
 import shlex
 from collections.abc import Mapping
 from typing import Any
@@ -41,6 +42,8 @@ def design_command(run: StoredRun, design: Result) -> list[str]:
 
 def _text(value: Any) -> str:
     """A value as its flag takes it."""
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
     if not isinstance(value, list):
         return str(value)
     if len(value) > 2 and isinstance(value[0], str) and not isinstance(value[1], str):

@@ -1,12 +1,12 @@
 """The pictures of a whole run: its cloud of designs, parallel coordinates and convergence."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from synth.core.display import format_value, split_unit
 from synth.drawing.picture import (
     BLUE,
     INK,
@@ -14,13 +14,13 @@ from synth.drawing.picture import (
     axis,
     line,
     literal,
-    named_axis,
     tint,
 )
 from synth.report.cloud import (
     CROWD,
     Cloud,
 )
+from synth.report.vocabulary import Vocabulary
 from synth.runs.choosing import Design, cost_table, scaled_costs
 from synth.runs.convergence import best_so_far, hypervolume_so_far
 from synth.runs.run import StoredRun
@@ -32,7 +32,7 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
     objectives = run.study.objectives
     if len(objectives) < 3 or len(front) < 2:
         return None
-    costs = cost_table(front, objectives)
+    costs, vocabulary = cost_table(front, objectives), Vocabulary(run.study)
     heights = scaled_costs(front, objectives)
     places = np.arange(len(objectives))
     opacity = round(min(0.7, max(0.08, 4 / math.sqrt(len(front)) - 0.05)), 2)
@@ -52,7 +52,7 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
     for place, goal in enumerate(objectives):
         sign = -1 if goal.maximize else 1
         for height, cost, anchor in ((0, costs[:, place].min(), "top"), (1, costs[:, place].max(), "bottom")):
-            text = format_value(float(sign * cost), 4)
+            text = literal(vocabulary.value(goal.name, float(sign * cost)))
             ends.append(
                 {
                     "x": place,
@@ -63,10 +63,10 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
                     "yshift": 8 * height - 4,
                 }
             )
-    names = [literal("\n".join(split_unit(goal.name)).strip()).replace("\n", "<br>") for goal in objectives]
+    names = ["<br>".join(map(literal, textwrap.wrap(vocabulary.title(goal.name), 14))) for goal in objectives]
     layout = {
         "xaxis": axis(
-            "Objective",
+            "Aim",
             tickvals=places.tolist(),
             ticktext=names,
             range=[-0.3, len(places) - 0.7],
@@ -74,22 +74,20 @@ def parallel_coordinates(run: StoredRun, front: Sequence[Design]) -> Picture | N
             fixedrange=True,
             showgrid=False,
         ),
-        "yaxis": axis(
-            "Share of the front's range", tickvals=[0, 1], ticktext=["best", "worst"], range=[-0.1, 1.1]
-        ),
+        "yaxis": axis("Place on the front", tickvals=[0, 1], ticktext=["best", "worst"], range=[-0.1, 1.1]),
         "shapes": [
             {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "line": {"color": INK, "width": 1}}
             for x in places.tolist()
         ],
         "annotations": ends,
     }
-    caption = "Each line is a design, with the best of each objective at the bottom. Crossings show a trade."
-    return Picture("parallel", "Parallel coordinates", caption, [threads], layout, wide=True, aspect=0.3)
+    caption = "Each line is a design, and lower is better. Where lines cross, one aim is traded for another."
+    return Picture("parallel", "All the aims at once", caption, [threads], layout, wide=True, aspect=0.3)
 
 
 def convergence(run: StoredRun, front: Sequence[Design]) -> Picture | None:
     objectives, columns = run.study.objectives, run.evaluations
-    order = "Evaluations count in the order saved, so each search that ran apart makes a step of its own."
+    order = "The search takes the kinds of design in turn, so the curve may move in steps."
     if not front:
         reachable = np.where(columns["violation"] < INFINITE_VIOLATION, columns["violation"], np.nan)
         counts, values = best_so_far(100 * np.expm1(np.minimum(reachable, 50)))
@@ -98,14 +96,14 @@ def convergence(run: StoredRun, front: Sequence[Design]) -> Picture | None:
     elif len(objectives) == 1:
         goal = objectives[0]
         counts, values = best_so_far(np.where(columns["feasible"], columns[goal.name], np.nan), goal.maximize)
-        y_axis = named_axis(goal.name)
+        y_axis = Vocabulary(run.study).axis(goal.name)
         caption = "The best value so far. If it still improves at the end, a larger budget may find better."
     else:
         counts, shares = hypervolume_so_far(run, cost_table(front, objectives))
         values, y_axis = 100 * shares, axis("Hypervolume (% of the last)", range=[-2, 104])
         estimated = ", estimated" if len(objectives) > 3 else ""
         caption = (
-            f"How much of the trade the designs so far dominate{estimated}. "
+            f"How good the designs found so far are, taken together{estimated}. "
             "If it still climbs at the end, a larger budget may find better."
         )
     if not len(counts):
@@ -122,7 +120,7 @@ def convergence(run: StoredRun, front: Sequence[Design]) -> Picture | None:
     is_long = counts[-1] > 100 * counts[0] and not (front and len(objectives) > 1)
     scale: dict[str, Any] = {"type": "log", "dtick": 1} if is_long else {"rangemode": "tozero"}
     layout = {"xaxis": axis("Evaluations", **scale), "yaxis": y_axis}
-    return Picture("convergence", "Convergence", f"{caption} {order}", [trace], layout)
+    return Picture("convergence", "How the search progressed", f"{caption} {order}", [trace], layout)
 
 
 def run_pictures(run: StoredRun, cloud: Cloud, x: str | None = None, y: str | None = None) -> list[Picture]:

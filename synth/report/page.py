@@ -1,6 +1,6 @@
 """One-file web pages, which open offline: of one answer or one catalogue here, of a run in `run_page`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -9,29 +9,40 @@ import jinja2
 from markupsafe import Markup
 
 import synth
-from synth.core.errors import InputError, SynthError
+from synth.core.errors import InputError
 from synth.core.result import Result
-from synth.drawing.picture import THEME, Picture
+from synth.drawing.layout import node_phase
+from synth.drawing.picture import THEME
 from synth.formats.text import AnyPath, write_text
-from synth.problems import MODELS, load_catalog
+from synth.problems import MODELS, load_catalog, load_problem
 from synth.report import sheet
 from synth.report.command import command_words
-from synth.report.pictures import answer_pictures, headline, meanings
-from synth_models.errors import DomainError
+from synth.report.design_sheet import add_globe, add_pictures, add_words, design_sheet
+from synth.report.pictures import headline
+from synth.report.vocabulary import Vocabulary
 
 _MOST_CATALOG_ROWS = 5000
+_SCRIPTS = ("plots.js", "tables.js", "orbits.js", "globe.js", "designs.js", "page.js")
 
 
 def write_answer_page(result: Result, path: AnyPath) -> None:
-    """The pictures and figures of one answer of a model."""
-    store = sheet.Store()
-    design = design_sheet(result, " ".join(command_words(result.model, result.given)), headline(result))
-    draw_into(design, store, answer_pictures(result))
+    """The words, pictures and figures of one answer of a model."""
+    store, vocabulary, problem = sheet.Store(), Vocabulary(), load_problem(result.model)
+    command = " ".join(command_words(result.model, result.given))
+    design = design_sheet(result, command, headline(result), vocabulary)
+    add_words(design, result)
+    add_globe(design, result, store)
+    add_pictures(design, result, store)
     text = {
         "kind": f"synth {result.model}",
         "title": MODELS[result.model].removesuffix("."),
-        "meanings": meanings(result.model, headline(result)),
         "warning": "" if result.passed else "This design breaks a rule; the notes say which.",
+        "answer": design["summary"],
+        **{name: design[name] for name in ("lines", "key", "warnings", "notes")},
+        "assumptions": [
+            (name, sheet.clipped(text, 600)) for name, text in problem.assumptions(result).items()
+        ],
+        "glossary": vocabulary.glossary(result.model, headline(result)),
     }
     write_page(path, text, {"designs": [design]}, store)
 
@@ -44,35 +55,13 @@ def write_catalog_page(kind: str, rows: Sequence[dict[str, Any]], path: AnyPath)
         "kind": f"synth catalog {kind}",
         "title": catalog.title,
         "answer": catalog.summary(rows) if rows else "Nothing matches.",
-        "method": cut,
+        "notes": [cut],
     }
     data = {
         "pictures": [store.add(picture) for picture in catalog.pictures(rows)] if rows else [],
         "table": sheet.table(rows[:_MOST_CATALOG_ROWS]),
     }
     write_page(path, text, data, store)
-
-
-def design_sheet(design: Result, command: str, key_names: Sequence[str]) -> dict[str, Any]:
-    """One design without its pictures."""
-    return {
-        "id": design.get("id"),
-        "key": sheet.facts(design, key_names, digits=4),
-        "values": sheet.facts(design, (name for name in design if name != "id")),
-        "tables": sheet.tables_within(design),
-        "notes": [sheet.clipped(note, 1000) for note in design.notes],
-        "command": command,
-        "pictures": [],
-    }
-
-
-def draw_into(design: dict[str, Any], store: sheet.Store, pictures: Iterator[Picture]) -> None:
-    """A design that its model cannot draw, say for a file that has gone, keeps its figures and says why."""
-    try:
-        for picture in pictures:
-            design["pictures"].append(store.add(picture))
-    except (SynthError, DomainError) as error:
-        design["notes"].append(f"Not every picture could be drawn: {error}")
 
 
 def check_page_path(path: AnyPath) -> None:
@@ -92,9 +81,9 @@ def write_page(path: AnyPath, text: Mapping[str, Any], data: Mapping[str, Any], 
     )
     trusted = {
         "style": _asset("page.css"),
-        "script": "\n".join(map(_asset, ("plots.js", "tables.js", "page.js"))),
+        "script": "\n".join(map(_asset, _SCRIPTS)),
         "plotly": resources.files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
-        "data": sheet.to_json({**data, "theme": THEME}),
+        "data": sheet.to_json({**data, "theme": THEME, "layout": store.add(node_phase({}))}),
         "parts": store.to_json(),
     }
     filling = {name: Markup(source) for name, source in trusted.items()}

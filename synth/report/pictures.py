@@ -1,6 +1,6 @@
 """The pictures of one answer, and the names that sum it up, as its model gives them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from synth.core.result import Result
 from synth.drawing.picture import Picture
@@ -17,9 +17,3 @@ def headline(result: Result) -> list[str]:
     """The names that sum up an answer."""
     names = load_problem(result.model).headline if result.model in MODELS else ()
     return [name for name in names if result.get(name) is not None]
-
-
-def meanings(model: str, names: Iterable[str]) -> dict[str, str]:
-    """What those of these names that are figures of a model stand for, for a reader who does not know it."""
-    figures = {each.name: each.description for each in load_problem(model).figures} if model in MODELS else {}
-    return {name: figures[name] for name in names if name in figures}

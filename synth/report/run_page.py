@@ -2,7 +2,7 @@
 
 import shlex
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,29 +10,37 @@ import numpy as np
 
 from synth.core.display import format_value, printable
 from synth.core.errors import InputError, NoDesignError
+from synth.core.names import look_up
+from synth.core.phrases import listed
 from synth.core.progress import progress_bar
 from synth.core.result import Result
+from synth.core.titles import capitalised
 from synth.formats.text import AnyPath
 from synth.problems import load_problem
-from synth.report import sheet, words
+from synth.report import opening, sheet, words
 from synth.report.cloud import Cloud
 from synth.report.command import design_command
+from synth.report.design_sheet import Sheet, add_globe, add_pictures, add_words, design_sheet
 from synth.report.front import run_pictures
-from synth.report.page import check_page_path, design_sheet, draw_into, write_page
-from synth.report.pictures import answer_pictures, headline, meanings
+from synth.report.front_tables import designs_table, steps_table
+from synth.report.page import check_page_path, write_page
+from synth.report.pictures import headline
+from synth.report.recommendation import recommend
+from synth.report.vocabulary import Vocabulary
 from synth.runs import choosing
 from synth.runs.choosing import Design
 from synth.runs.run import StoredRun
 from synth.search.pareto import spread_rows
 
 USUAL_PICTURED = 60
-_ALWAYS_PICTURED = 8
-_PATIENCE_S = 20.0
+_ALWAYS_PICTURED = 3
+_PATIENCE_S = 10.0
 _MOST_DATA_BYTES = 8_500_000  # plotly's 4.8 MB and the last design drawn still leave a page under 15 MB
-_SHEET_BYTES = 2_500_000  # for all the designs that are not drawn
+_SHEET_BYTES = 2_500_000  # for the figures of all the designs that are not drawn
+_GLOBE_BYTES = 3_000_000  # and for their globes
 _MOST_COLUMNS = 16
-_MOST_KEY_FIGURES = 8
-_MOST_STEPS = 20
+_MOST_KEY_FIGURES = 6
+_COMPARED_FOR_ASSUMPTIONS = 12
 _MOST_STUDY_CHARACTERS = 100_000
 
 
@@ -44,63 +52,169 @@ def write_run_page(
         raise InputError(f"pictures = {pictures}: must be zero or more")
     path = run.folder / "report.html" if path is None else Path(path)
     check_page_path(path)
-    front, store, cloud = run.front, sheet.Store(), Cloud(run)
     asked = list(dict.fromkeys(run.design(design_id)["id"] for design_id in designs))
-    data: dict[str, Any] = {picture.name: store.add(picture) for picture in run_pictures(run, cloud)}
-    if not cloud.is_empty:
-        data["cloud"] = cloud.to_data()
-    drawn = {}
-    if front:
-        order = list(dict.fromkeys([*asked, *_spread_ids(run, front)]))
-        data |= _front_data(run, front) | {"first": order[0]}
-        drawn = _drawn(run, order, store, len(sheet.to_json(data)), len(asked), pictures)
-        data["designs"] = [drawn.get(design["id"], design) for design in data["designs"]]
-        data["nearby"] = _nearest_drawn(run, front, list(drawn))
-    elif run.nearest:
-        data["designs"] = [_nearest_miss(run, run.nearest, store)]
-    write_page(path, _text(run, front, len(drawn)), data, store)
+    page = _RunPage(run)
+    if page.front:
+        page.add_front(asked, pictures)
+    else:
+        page.add_nearest_miss()
+    write_page(path, page.text, page.data, page.store)
     return path
 
 
-def _front_data(run: StoredRun, front: Sequence[Design]) -> dict[str, Any]:
-    objectives, names = run.study.objectives, words.front_columns(run, front)[:_MOST_COLUMNS]
-    steps = choosing.steps(choosing.evenly(front, _MOST_STEPS + 1), objectives)
-    return {
+class _RunPage:
+    """Gathers the `text` of the page's template and the `data` of its script."""
+
+    def __init__(self, run: StoredRun) -> None:
+        self.run, self.front, self.store = run, run.front, sheet.Store()
+        self._vocabulary = Vocabulary(run.study)
+        required = (name for rule in run.study.requirements for name in rule.names)
+        self._decisive = list(dict.fromkeys([*(goal.name for goal in run.study.objectives), *required]))
+        cloud = Cloud(run)
+        self.data: dict[str, Any] = {each.name: self.store.add(each) for each in run_pictures(run, cloud)}
+        if not cloud.is_empty:
+            self.data["cloud"] = cloud.to_data()
+        self.text = _run_text(run, self._vocabulary)
+
+    def add_front(self, asked: Sequence[int], pictures: int | None) -> None:
+        run, front, vocabulary = self.run, self.front, self._vocabulary
+        objectives, advice = run.study.objectives, recommend(run, front, vocabulary)
+        best_id, names = advice.design["id"], words.front_columns(run, front)[:_MOST_COLUMNS]
+        spread = spread_rows(choosing.cost_table(front, objectives), len(front))
+        # The designs beside the recommended one are the likeliest to be compared with it.
+        beside = [each for each in (best_id + 1, best_id - 1) if 1 <= each <= len(front)]
+        order = list(dict.fromkeys([*asked, best_id, *beside, *(front[row]["id"] for row in spread)]))
         # As stored, since `run.design` must first work out the figures of an unfinished run's design.
-        "designs": [_undrawn(run, design, len(front)) for design in run.stored_designs],
-        "knee": choosing.knee(front, objectives)["id"] if len(front) > 2 else None,
-        "table": sheet.table(words.table_rows(front, names), ids=[design["id"] for design in front]),
-        "steps": sheet.table(words.step_rows(steps, objectives)) if steps else None,
-    }
+        sheets = {design["id"]: self._undrawn(design) for design in run.stored_designs}
+        if self._is_answered:
+            self._add_globes(sheets, order)
+        self.data |= {
+            "first": order[0],
+            "recommended": best_id,
+            "table": designs_table(front, names, vocabulary),
+            "steps": steps_table(front, objectives, vocabulary),
+        }
+        size = len(sheet.to_json([self.data, sheets]))
+        drawn = self._drawn(order, size, len(asked), pictures) if run.study.is_built_in else {}
+        self.data |= {
+            "designs": list((sheets | drawn).values()),
+            "nearby": _nearest_drawn(run, front, list(drawn)),
+        }
 
+        best = run.design(best_id)
+        others = choosing.evenly(front, _COMPARED_FOR_ASSUMPTIONS) if self._is_answered else ()
+        answers = [run.as_answered(each) for each in (best, *(run.design(each["id"]) for each in others))]
+        self._open_with(best, answers)
+        self.text |= {
+            "verdict": f"Recommended{'' if run.status == 'finished' else ' so far'}: design {best_id}",
+            "reason": sheet.clipped(advice.reason, 2000),
+            "choice": sheet.clipped(opening.the_choice(run, front, vocabulary), 2000),
+            "drawn": len(drawn),
+        }
 
-def _spread_ids(run: StoredRun, front: Sequence[Design]) -> list[int]:
-    """The knee, the best in each objective, and then always the design farthest from those before."""
-    rows = spread_rows(choosing.cost_table(front, run.study.objectives), len(front))
-    return [choosing.knee(front, run.study.objectives)["id"], *(front[row]["id"] for row in rows)]
+    def add_nearest_miss(self) -> None:
+        """Its model is asked again, since an unfinished run has saved only the study's figures of it."""
+        run, answers = self.run, []
+        if run.nearest:
+            located = run.located(run.nearest)
+            answer = self._answer_or_nearest(located)
+            if answer is None:
+                shown = self._sheet(located)
+            else:
+                values = run.nearest if answer.keys() <= run.nearest.keys() else {**run.nearest, **answer}
+                design = Result(
+                    answer.model, values, located.given, located.notes or answer.notes, answer.passed
+                )
+                shown, answers = self._with_pictures(design), [run.as_answered(design)]
+            self.data["designs"] = [shown]
+            self.text["notes"] = [capitalised(note) for note in (*shown["warnings"], *shown["notes"])]
+        self.text |= {
+            "answer": sheet.clipped(opening.no_answer(run, self._vocabulary), 2000),
+            "assumptions": self._assumptions(answers),
+        }
 
+    def _answer_or_nearest(self, design: Result) -> Result | None:
+        try:
+            return load_problem(design.model).answer(design.given) if self.run.study.is_built_in else None
+        except NoDesignError as miss:
+            return miss.nearest
+        except InputError as error:
+            design.notes = [*design.notes, f"It cannot be drawn: {error}"]
+            return None
 
-def _drawn(
-    run: StoredRun, order: Sequence[int], store: sheet.Store, size: int, asked: int, count: int | None
-) -> dict[int, dict[str, Any]]:
-    """Designs with their pictures, by id, while the count, the time and the page's `size` so far allow.
+    def _open_with(self, best: Result, answers: Sequence[Result]) -> None:
+        """A user's own model has no words for a design, so what was chosen for it stands in their place."""
+        shown, vocabulary = self._sheet(best), self._vocabulary
+        add_words(shown, answers[0])
+        chosen = [name for name in self.run.varied if look_up(best, name) is not None]
+        in_figures = listed(
+            [f"{vocabulary.words(name)} = {vocabulary.value(name, look_up(best, name))}" for name in chosen]
+        )
+        self.text |= {
+            "lines": shown["lines"]
+            or [sheet.clipped(f"The design with {in_figures}", 400)] * bool(in_figures),
+            "answer": shown["summary"],
+            "warnings": shown["warnings"],
+            "key": design_sheet(best, "", self._decisive, vocabulary)["key"],
+            "assumptions": self._assumptions(answers),
+        }
 
-    The first `asked` are drawn in any case.
-    """
-    if not run.study.is_built_in:
-        return {}
-    deadline = time.process_time() + _PATIENCE_S
-    order = order[: max(asked, USUAL_PICTURED if count is None else count)]
-    drawn: dict[int, dict[str, Any]] = {}
-    with progress_bar(len(order)) as report:
-        for done, design_id in enumerate(order):
-            is_late = count is None and done >= _ALWAYS_PICTURED and time.process_time() > deadline
-            if done >= asked and (is_late or size + store.size > _MOST_DATA_BYTES):
-                break
-            report(done, f"drawing design {design_id}")
-            drawn[design_id] = _with_pictures(run, run.design(design_id), store)
-            size += len(sheet.to_json(drawn[design_id]))
-    return drawn
+    def _assumptions(self, answers: Sequence[Result]) -> list[tuple[str, str]]:
+        rows = opening.assumptions(self.run, answers, self._vocabulary)
+        return [(heading, sheet.clipped(text, 1000)) for heading, text in rows]
+
+    @property
+    def _is_answered(self) -> bool:
+        """Whether the stored designs hold their model's whole answer, and not only the study's figures."""
+        return self.run.study.is_built_in and (self.run.confirmed or self.run.status == "finished")
+
+    def _add_globes(self, sheets: Mapping[int, Sheet], order: Sequence[int]) -> None:
+        limit = self.store.size + _GLOBE_BYTES
+        for design_id in order:
+            answer = self.run.as_answered(self.run.located(self.run.stored_designs[design_id - 1]))
+            add_words(sheets[design_id], answer)
+            if self.store.size < limit:
+                add_globe(sheets[design_id], answer, self.store)
+
+    def _drawn(self, order: Sequence[int], size: int, asked: int, count: int | None) -> dict[int, Sheet]:
+        """Designs with their pictures, by id, while the count, the time and the page's `size` so far allow.
+
+        The first `asked` are drawn in any case.
+        """
+        order = order[: max(asked, USUAL_PICTURED if count is None else count)]
+        deadline = time.process_time() + _PATIENCE_S
+        drawn: dict[int, Sheet] = {}
+        with progress_bar(len(order)) as report:
+            for done, design_id in enumerate(order):
+                is_late = count is None and done >= _ALWAYS_PICTURED and time.process_time() > deadline
+                if done >= asked and (is_late or size + self.store.size > _MOST_DATA_BYTES):
+                    break
+                report(done, f"drawing design {design_id}")
+                drawn[design_id] = self._with_pictures(self.run.design(design_id))
+                size += len(sheet.to_json(drawn[design_id]))
+        return drawn
+
+    def _with_pictures(self, design: Result) -> Sheet:
+        shown, answer = self._sheet(design), self.run.as_answered(design)
+        add_words(shown, answer)
+        add_globe(shown, answer, self.store)
+        add_pictures(shown, answer, self.store, list(self.run.study.uses))
+        return shown
+
+    def _sheet(self, design: Result) -> Sheet:
+        names = [*dict.fromkeys([*self._decisive, *self.run.study.uses, *headline(design)])]
+        key_names = names[: max(_MOST_KEY_FIGURES, len(self.run.study.objectives))]
+        return design_sheet(design, " ".join(design_command(self.run, design)), key_names, self._vocabulary)
+
+    def _undrawn(self, design: Result) -> Sheet:
+        """A design's figures and command, cut down if they exceed their share of the page."""
+        shown = self._sheet(design)
+        command = f"synth show {_folder(self.run)} --design {design['id']}"
+        lesser: Sheet = {"tables": [], "command": command, "values": [], "notes": []}
+        for name, replacement in lesser.items():
+            if len(sheet.to_json(shown)) > _SHEET_BYTES / len(self.front):
+                shown[name] = replacement
+        return shown
 
 
 def _nearest_drawn(run: StoredRun, front: Sequence[Design], drawn: Sequence[int]) -> list[int]:
@@ -112,55 +226,16 @@ def _nearest_drawn(run: StoredRun, front: Sequence[Design], drawn: Sequence[int]
     return [drawn[place] for place in distances.argmin(axis=1)]
 
 
-def _with_pictures(run: StoredRun, design: Result, store: sheet.Store) -> dict[str, Any]:
-    objectives = [goal.name for goal in run.study.objectives]
-    shown = _sheet(run, design)
-    draw_into(shown, store, answer_pictures(design, objectives))
-    return shown
-
-
-def _nearest_miss(run: StoredRun, nearest: Result, store: sheet.Store) -> dict[str, Any]:
-    """Its model is asked again, since an unfinished run has saved only the study's figures of it."""
-    located, answer = run.located(nearest), None
-    try:
-        answer = load_problem(nearest.model).answer(located.given) if run.study.is_built_in else None
-    except NoDesignError as miss:
-        answer = miss.nearest
-    except InputError as error:
-        located.notes = [*located.notes, f"It cannot be drawn: {error}"]
-    if answer is None:
-        return _sheet(run, located)
-    notes = located.notes or answer.notes
-    values = nearest if answer.keys() <= nearest.keys() else {**nearest, **answer}
-    return _with_pictures(run, Result(answer.model, values, located.given, notes), store)
-
-
-def _sheet(run: StoredRun, design: Result) -> dict[str, Any]:
-    names = [*(goal.name for goal in run.study.objectives), *run.study.uses, *headline(design)]
-    return design_sheet(
-        design, " ".join(design_command(run, design)), [*dict.fromkeys(names)][:_MOST_KEY_FIGURES]
-    )
-
-
-def _undrawn(run: StoredRun, design: Result, among: int) -> dict[str, Any]:
-    """A design's figures and command, cut down if they exceed their share of the page."""
-    shown = _sheet(run, design)
-    lesser: dict[str, Any] = {"tables": [], "command": f"synth show {_folder(run)} --design {design['id']}"}
-    lesser |= {"values": [], "notes": []}
-    for name, replacement in lesser.items():
-        if len(sheet.to_json(shown)) > _SHEET_BYTES / among:
-            shown[name] = replacement
-    return shown
-
-
 def _folder(run: StoredRun) -> str:
     return printable(shlex.quote(str(run.folder)))
 
 
-def _text(run: StoredRun, front: Sequence[Design], drawn: int) -> dict[str, Any]:
-    info = run.info
+def _run_text(run: StoredRun, vocabulary: Vocabulary) -> dict[str, Any]:
+    """What does not depend on the designs."""
+    info, study = run.info, run.study
     method = ", ".join(info["algorithms"]) or "not yet recorded"
     facts = {
+        "Model": study.model,
         "Status": run.status + (", with an exact front" if run.exact else ""),
         "Evaluations": f"{run.evaluation_count:,}",
         "Failed": f"{run.failure_count:,}, such as: {run.first_failure}" if run.failure_count else "",
@@ -168,16 +243,15 @@ def _text(run: StoredRun, front: Sequence[Design], drawn: int) -> dict[str, Any]
         "Started": info["started"].replace("T", " ").replace("+00:00", " UTC"),
         "Took": f"{format_value(float(info['seconds']), 3)} s" if run.status != "running" else "",
     }
+    names = [*(goal.name for goal in study.objectives), *study.uses, *study.derived]
     return {
         "kind": "Design study",
         "title": sheet.clipped(run.title),
-        "question": sheet.clipped(words.question(run), 2000),
-        "answer": sheet.clipped(words.answer(run, front), 2000),
-        "warning": words.unfinished(run),
-        "method": sheet.clipped(words.how_it_ran(run).removesuffix(words.unfinished(run)), 1000),
-        "meanings": meanings(run.study.model, run.study.uses) | run.study.derived,
-        "is_built_in": run.study.is_built_in,
-        "drawn": drawn,
+        "question": sheet.clipped(opening.question(run, vocabulary), 2000),
+        "warning": printable(words.unfinished(run)),
+        "trust": sheet.clipped(opening.trust(run, _folder(run)), 2000),
+        "glossary": vocabulary.glossary(study.model, names),
+        "is_built_in": study.is_built_in,
         "folder": _folder(run),
         "facts": {name: printable(value) for name, value in facts.items() if value},
         "versions": info["versions"],

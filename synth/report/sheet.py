@@ -1,11 +1,11 @@
 """What a page holds of designs, tables and pictures, as data for its template and script."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.core.display import format_value, printable, split_unit
-from synth.core.expression import look_up
+from synth.core.names import flattened
 from synth.core.result import is_table, json_ready
 from synth.drawing.picture import Picture
 from synth.report.digits import format_column, is_number, is_numeric
@@ -21,7 +21,7 @@ def to_json(value: Any) -> str:
 
 
 class Store:
-    """The traces and layouts of a page. Each is kept once, so designs share their coastlines."""
+    """The traces, layouts and globes of a page. Each is kept once, so designs share their coastlines."""
 
     def __init__(self) -> None:
         self._places: dict[str, int] = {}
@@ -35,11 +35,12 @@ class Store:
             "caption": picture.caption,
             "wide": picture.wide,
             "aspect": picture.aspect,
-            "traces": [self._place(trace) for trace in picture.traces],
-            "layout": self._place(picture.layout),
+            "traces": [self.keep(trace) for trace in picture.traces],
+            "layout": self.keep(picture.layout),
         }
 
-    def _place(self, part: Mapping[str, Any]) -> int:
+    def keep(self, part: Mapping[str, Any]) -> int:
+        """The number under which the page's script finds a part."""
         text = to_json(part)
         if text not in self._places:
             self._places[text] = len(self._places)
@@ -55,33 +56,31 @@ def clipped(text: str, most_characters: int = _MOST_CHARACTERS) -> str:
     return text if len(text) <= most_characters else f"{text[:most_characters]}…"
 
 
-def facts(values: Mapping[str, Any], names: Iterable[str], digits: int = 6) -> list[list[str]]:
-    """The name, value and unit of each that has a single value."""
-    found = (
-        (split_unit(name), look_up(values, name) if name not in values else values[name]) for name in names
+def facts(design: Mapping[str, Any]) -> list[list[str]]:
+    """The name and the value, with its unit, of all that is no table."""
+    rows = []
+    for name, value in flattened(design).items():
+        if name != "id" and value not in (None, []) and not is_table(value):
+            stem, unit = split_unit(name)
+            unit = "deg" if unit == "°" and isinstance(value, list) else unit
+            rows.append(
+                [clipped(stem), f"{clipped(format_value(value, 6))}{' ' * (unit != '°')}{unit}".strip()]
+            )
+    return rows
+
+
+def column(name: str, unit: str, values: Sequence[Any]) -> dict[str, Any]:
+    """Cells of text. Numbers also have keys to sort by."""
+    cells = {"name": clipped(name), "unit": clipped(unit), "cells": [*map(clipped, format_column(values, 6))]}
+    return cells | (
+        {"keys": [json_ready(_sortable(value)) for value in values]} if is_numeric(values) else {}
     )
-    return [
-        [
-            clipped(stem),
-            clipped(format_value(value, digits)),
-            "deg" if unit == "°" and isinstance(value, list) else unit,
-        ]
-        for (stem, unit), value in found
-        if value not in (None, []) and not is_table(value)
-    ]
 
 
-def table(rows: Sequence[Mapping[str, Any]], title: str = "", ids: Sequence[int] = ()) -> dict[str, Any]:
-    """Columns of text, with keys to sort by. `ids` makes each row choose its design."""
-    columns = []
-    for name in dict.fromkeys(name for row in rows for name in row):
-        values = [row.get(name) for row in rows]
-        stem, unit = split_unit(name)
-        column = {"name": clipped(stem), "unit": unit, "cells": [*map(clipped, format_column(values, 6))]}
-        if is_numeric(values):
-            column["keys"] = [json_ready(_sortable(value)) for value in values]
-        columns.append(column)
-    return {"title": title, "columns": columns, "ids": list(ids)}
+def table(rows: Sequence[Mapping[str, Any]], title: str = "") -> dict[str, Any]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = [column(*split_unit(name), [row.get(name) for row in rows]) for name in names]
+    return {"title": title, "columns": columns, "ids": []}
 
 
 def _sortable(value: Any) -> Any:

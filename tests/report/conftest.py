@@ -22,6 +22,12 @@ CRAMPED = """plots => plots.filter(plot => {
     return area.width < plot.clientWidth / 2 || legend?.bottom > area.top + 1;
 }).map(plot => plot.dataset.name)"""
 
+# The cells that reach beyond their table's box, or hold more than they show.
+CUT = """cells => cells.filter(cell => {
+    const [own, box] = [cell, cell.closest(".table-box")].map(each => each.getBoundingClientRect());
+    return own.width && (own.right > box.right + 1 || cell.scrollWidth > cell.clientWidth + 1);
+}).map(cell => cell.textContent)"""
+
 # Its front is known: n = 1 to 8 with spare = 0, where cost = n and gap_h = 12 / n.
 TOY_MODEL = """
 def evaluate(n, spare, band):
@@ -91,6 +97,9 @@ class Tab:
     def column(self, place, table="#table"):
         return self.page.locator(f"{table} tbody td:nth-child({place})").all_text_contents()
 
+    def cut_cells(self):
+        return self.page.eval_on_selector_all("td", CUT)
+
     def click_row(self, design_id):
         self.page.click(f"#table tr[data-id='{design_id}']")
         self.wait_for(design_id)
@@ -111,7 +120,7 @@ class Tab:
 
 @pytest.fixture
 def open_page(browser):
-    """Opens a file. The test fails if the page logs an error, makes a request or is cramped."""
+    """Opens a file. The test fails if the page logs an error, makes a request, or is cramped or cut."""
     tabs = []
 
     def open_(path, width=1366):
@@ -127,6 +136,7 @@ def open_page(browser):
         tab.page.wait_for_selector("body[data-ready]", timeout=60_000)
         assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
         assert tab.page.eval_on_selector_all(".plot", CRAMPED) == []
+        assert tab.cut_cells() == []
         return tab
 
     yield open_

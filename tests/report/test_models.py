@@ -20,7 +20,7 @@ STUDIES = {
     },
     "simulate": {
         "minimize": ["satellites", "t_max_h"],
-        "parameters": SURVEY | {"walker": {"choices": ["2/2/1", "6/3/1"]}, "days": 3, "grid_points": 200},
+        "parameters": SURVEY | {"walker": {"choices": ["2/1/0", "6/3/1"]}, "days": 3, "grid_points": 200},
     },
     "coverage": {
         "minimize": ["satellites", "alpha_deg"],
@@ -49,13 +49,14 @@ STUDIES = {
     },
 }
 PICTURES = {
-    "revisit": ["gaps", "latitudes", "layout", "lattice", "shift_map", "tracks"],
-    "simulate": ["gaps", "latitudes", "layout", "tracks"],
+    "revisit": ["map", "gaps", "latitudes", "layout", "lattice", "shift_map", "tracks"],
+    "simulate": ["map", "gaps", "latitudes", "layout", "tracks"],
     "coverage": ["footprints", "alpha"],
     "shell": ["section", "split"],
-    "geo": ["map", "ranges"],
+    "geo": ["map", "elevation", "ranges"],
     "relay": ["timeline", "count"],
 }
+DRAWN_BY_THE_PAGE = {"coverage": ["layout"], "shell": ["layout"]}
 
 
 def named(traces, name):
@@ -68,8 +69,8 @@ def finite(values):
 
 # For each model, a figure, and how to read it off the pictures.
 READINGS = {
-    "revisit": ("t_max_h", lambda drawn: max(named(drawn["latitudes"], "t_max")["y"])),
-    "simulate": ("t_max_h", lambda drawn: max(named(drawn["latitudes"], "t_max")["y"])),
+    "revisit": ("t_max_h", lambda drawn: max(named(drawn["latitudes"], "Longest gap")["y"])),
+    "simulate": ("t_max_h", lambda drawn: max(named(drawn["latitudes"], "Longest gap")["y"])),
     "coverage": ("alpha_deg", lambda drawn: named(drawn["alpha"], "This design")["y"][0]),
     "shell": ("total_velocity_km_s", lambda drawn: named(drawn["split"], "This design")["y"][0]),
     "geo": ("slots_deg", lambda drawn: named(drawn["map"], "Slots")["x"]),
@@ -90,18 +91,20 @@ def test_the_report_holds_the_runs_numbers_and_a_click_changes_the_pictures(run,
     assert list(zip(front["x"], front["y"], strict=True)) == [(each[x], each[y]) for each in run.front]
 
     seen, (name, read) = [], READINGS[model]
+    names = PICTURES[model] + DRAWN_BY_THE_PAGE.get(model, [])
     for design, click in zip(
         run.front, (lambda: tab.click_row(1), lambda: tab.click_point("front", 1)), strict=True
     ):
         click()
         tab.wait_for(design["id"])
         seen.append(tab.pictures())
-        assert list(seen[-1]) == PICTURES[model]
+        assert list(seen[-1]) == names
         assert read(seen[-1]) == pytest.approx(design[name], rel=1e-3)
         assert tab.text("#command") == run.command(design["id"])
     assert seen[0] != seen[1]
-    assert tab.page.locator("#pictures .xtitle").count() == len(PICTURES[model])
-    assert tab.page.locator("#pictures .ytitle").count() == len(PICTURES[model])
+    assert tab.page.locator("#pictures .xtitle").count() == len(names)
+    assert tab.page.locator("#pictures .ytitle").count() == len(names)
+    assert tab.page.locator("#pictures canvas").count() == 1
     if model == "geo":
         assert STATION in tab.text("#tables")
         assert tab.trace("map", "Stations")["hovertext"][0] == "=1+1 &lt;/script&gt;&lt;b&gt;[bold]x"
@@ -194,9 +197,10 @@ def test_of_a_long_front_some_designs_are_drawn_and_the_rest_keep_their_figures(
     )
     tab = open_page(run.report(pictures=3, designs=[2]), width=390)
     assert tab.text("#design-title") == "Design 2"
-    assert "the 3 marked" in tab.text("#designs .caption")
+    assert "The 3 marked" in tab.text("#designs .caption")
     tab.click_row(10)
     assert tab.pictures() == {}
+    assert "Satellites (1)" in tab.text(".globe .legend-row")
     assert "--swath-km 1900" in tab.text("#command")
     assert "--design 10" in tab.page.inner_text("#undrawn")
     tab.page.click("#nearby")

@@ -16,9 +16,9 @@ AWKWARD = "=1+1 </script><img src=x onerror=alert(1)> [bold]x <!-- {{ 7 * 7 }}"
 
 def test_the_page_tells_sorts_and_chooses(toy_run, open_page, tmp_path):
     tab = open_page(toy_run.report(tmp_path / "report.html"))
-    assert tab.text("#question") == "Which designs minimize cost and gap_h, by toy.py:evaluate?"
-    assert "The front has 8 designs" in tab.text("#answer")
-    assert tab.text("#design-title") == "Design 3, the knee"
+    assert tab.text("#question") == "Which design keeps the cost and the gap as low as possible?"
+    assert "The front has 8 designs" in tab.text("#choice")
+    assert tab.text("#design-title") == "Design 3, recommended"
     assert tab.text("#study") == toy_run.study_text
     assert f"synth{synth.__version__}" in tab.text("#versions")
     front = tab.trace("front", "Front")
@@ -36,7 +36,12 @@ def test_the_page_tells_sorts_and_chooses(toy_run, open_page, tmp_path):
 
     tab.page.select_option("#y-axis", "life_days")
     assert tab.trace("front", "Front")["y"] == [100 * n for n in range(1, 9)]
-    assert tab.text("#front .ytitle") == "life (days)"
+    assert tab.text("#front .ytitle") == "Life (days)"
+
+    tab.page.select_option("#other", "2")
+    tab.wait_for("5 2")
+    assert tab.column(1, "#comparison")[:2] == ["Cost", "Gap (h)"]
+    assert tab.column(4, "#comparison")[:2] == ["−3 (−60%)", "+3.6 (+150%)"]
 
 
 def test_three_objectives_get_parallel_coordinates_and_users_text_stays_text(toy, open_page, tmp_path):
@@ -56,7 +61,9 @@ def test_three_objectives_get_parallel_coordinates_and_users_text_stays_text(toy
 
 def test_an_empty_front_shows_the_nearest_miss(toy, open_page, tmp_path):
     tab = open_page(toy(require=["life_days >= 1000"]).report(tmp_path / "report.html"))
-    assert tab.text("#answer").startswith("No design meets the requirements (life_days >= 1000).")
+    assert tab.text("#answer .lead").startswith(
+        "No design meets the requirements. The nearest miss has a life of 800\N{NO-BREAK SPACE}days"
+    )
     assert tab.text("#design-title") == "The nearest miss"
     assert tab.trace("front", "Nearest miss")["y"] == [800]
     assert tab.traces("convergence")[0]["y"][-1] == pytest.approx(20)  # 800 is 20% short
@@ -64,7 +71,8 @@ def test_an_empty_front_shows_the_nearest_miss(toy, open_page, tmp_path):
 
 def test_a_single_design_is_the_answer(toy, open_page, tmp_path):
     tab = open_page(toy(minimize=["mass"]).report(tmp_path / "report.html"))
-    assert tab.text("#answer") == "The best design has mass = 0, with n = 4 and spare = 0."
+    assert tab.text("#answer h2") == "The design with n = 4 and spare = 0"
+    assert tab.text("#reason") == "Of every design, it has the lowest mass."
     assert (tab.trace("front", "Front")["x"], tab.traces("convergence")[0]["y"][-1]) == ([4], 0)
 
 
@@ -82,6 +90,6 @@ def test_an_unfinished_run_of_a_million_evaluations_makes_a_small_page(toy, open
     assert path.stat().st_size < 15e6
     tab = open_page(path)
     assert "stopped before its budget of 2,000,000" in tab.text("header .warning")
-    assert "The front so far has 1,000 designs" in tab.text("#answer")
+    assert "The front so far has 1,000 designs" in tab.text("#choice")
     assert "a random sample of 2,000 of the 999,000 other designs" in tab.text("#front .caption")
     tab.click_row(777)

@@ -13,6 +13,7 @@ from synth.problems.common.pattern_rows import group_of, pattern_in_words, patte
 from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
 from synth.problems.coverage.advice import advise
 from synth.problems.coverage.answer import answer_design, footprint_shortfall
+from synth.problems.coverage.assumptions import assumptions
 from synth.problems.coverage.parameters import CoverageParameters
 from synth.problems.coverage.repair import nearest_valid_design, repair_patterns
 from synth.problems.coverage.summary import summary
@@ -100,6 +101,9 @@ class _FiguresProblem(Problem[CoverageParameters]):
         from synth.problems.coverage.pictures import pictures
 
         return pictures(result, objectives)
+
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
 
     def summary(self, result: Result) -> str:
         return summary(result)

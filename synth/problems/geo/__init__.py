@@ -9,6 +9,7 @@ from synth.core.result import Result
 from synth.problems.base import Problem, Writer
 from synth.problems.common.comparison import Comparison
 from synth.problems.geo.answer import FIGURES, answer_design
+from synth.problems.geo.assumptions import assumptions
 from synth.problems.geo.contours import write_contours
 from synth.problems.geo.parameters import GeoParameters
 from synth.problems.geo.summary import summary
@@ -70,6 +71,9 @@ class GeoProblem(Problem[GeoParameters]):
         from synth.problems.geo.pictures import pictures
 
         return pictures(result, objectives)
+
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
 
     def summary(self, result: Result) -> str:
         return summary(result)

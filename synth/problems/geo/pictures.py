@@ -1,7 +1,8 @@
 """The pictures of geostationary slots."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ import shapely
 from synth.core.result import Result
 from synth.core.variables import Floats
 from synth.drawing import maps
+from synth.drawing.area_map import AreaMap, Shading
 from synth.drawing.picture import (
     BLUE,
     GREEN,
@@ -28,6 +30,7 @@ from synth.drawing.picture import (
     pieces,
     star,
 )
+from synth.formats.antimeridian import unite
 from synth.formats.coordinates import format_longitude
 from synth.problems.geo.area import ServiceArea
 from synth.problems.geo.parameters import GeoParameters
@@ -38,11 +41,14 @@ _USUAL_CONTOURS_DEG = (20.0, 40.0, 60.0)
 _MOST_SLOTS_WITH_CONTOURS = 6
 _MOST_CONTOURS = 200
 _MOST_ROWS = 16
+_CELLS = 2500
 
 
 def pictures(result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
     question = GeoQuestion(GeoParameters.parse(result.given))
     yield _map(result, question)
+    if result["slots_deg"] and question.required:
+        yield _elevations(result, question)
     if result["slots_deg"] and (result["slot_ranges_deg"] or result["allowed_slots_deg"]):
         yield _room(result, question)
 
@@ -86,12 +92,36 @@ def _map(result: Result, question: GeoQuestion) -> Picture:
         traces.append(
             dots("Slots", slots_deg, equator, BLUE, "diamond", 11, hovertext=names, hoverinfo="text")
         )
-    if required := [row for row in result["by_region"] or () if row["required"]]:
-        worst = min(required, key=lambda row: row["worst_elevation_deg"])
+    if worst := _worst_region(result):
         said = literal(f"{worst['region']}: elevation {worst['worst_elevation_deg']:.2f}°")
         place = worst["longitude_deg"], worst["latitude_deg"]
         traces.append(star("Worst place", *place, hovertext=[said], hoverinfo="text"))
     return maps.world("map", "Regions and slots", caption, traces)
+
+
+def _elevations(result: Result, question: GeoQuestion) -> Picture:
+    """How high the best satellite stands at each place of the required regions."""
+    shape = unite(part for area in question.required for part in area.parts)
+    view, shading = AreaMap.of(shape), Shading("Elevation", "°", more_is_better=True)
+    cells = view.cells(_CELLS) if shape.area else None
+    x, y = (cells.longitudes_deg, cells.latitudes_deg) if cells else shapely.get_coordinates(shape).T
+    offsets_rad = np.radians(np.abs((x[:, None] - result["slots_deg"] + 180) % 360 - 180))
+    elevations_deg = np.degrees(question.view.elevation_rad(np.radians(y)[:, None], offsets_rad).max(axis=1))
+    traces = (
+        view.shaded_cells(cells, elevations_deg, shading)
+        if cells
+        else view.shaded_points(x, y, elevations_deg, shading, ())
+    )
+    if worst := _worst_region(result):
+        said = f"{shading.said(worst['worst_elevation_deg'])} in {worst['region']}"
+        traces.append(view.worst_mark(said, worst["longitude_deg"], worst["latitude_deg"]))
+    caption = "How high the best satellite stands over each place that must be served. Darker is lower."
+    return view.picture("elevation", "Elevation, by place", caption, traces)
+
+
+def _worst_region(result: Result) -> Mapping[str, Any] | None:
+    required = [row for row in result["by_region"] or () if row["required"]]
+    return min(required, key=lambda row: row["worst_elevation_deg"], default=None)
 
 
 def _regions(name: str, regions: Sequence[ServiceArea], colour: str, opacity: float) -> list[Trace]:

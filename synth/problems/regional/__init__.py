@@ -9,6 +9,7 @@ from synth.core.variables import Batch, Outcome
 from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
 from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
+from synth.problems.regional.assumptions import assumptions
 from synth.problems.regional.parameters import RegionalParameters, TrackParameters, with_defaults
 from synth.problems.regional.summary import summary
 from synth_models.constellation.group import Constellation
@@ -115,6 +116,9 @@ class RegionalProblem(Problem[RegionalParameters]):
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
         effort = design.get("effort")
         return 0.3 + _SECONDS_AT_FULL_EFFORT * (effort if isinstance(effort, int | float) else 1)
+
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
 
     def summary(self, result: Result) -> str:
         return summary(result)

@@ -6,15 +6,19 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+import shapely
 
 from synth.core.result import Result
 from synth.core.variables import Floats
 from synth.drawing import maps
+from synth.drawing.area_map import AreaMap, Shading
+from synth.drawing.layout import node_phase
 from synth.drawing.picture import (
     BLUE,
-    COLOURS,
     GREY,
+    GROUP_COLOURS,
     INK,
+    ORANGE,
     RED,
     Picture,
     axis,
@@ -23,16 +27,23 @@ from synth.drawing.picture import (
     literal,
     pieces,
 )
+from synth.formats.points import positions_deg
 from synth.formats.times import parse_moment
-from synth.problems.regional.flown import accesses_by_place, constellation_of, fresh_places, in_view_at
+from synth.problems.regional.flown import (
+    accesses_by_place,
+    constellation_of,
+    fresh_places,
+    gaps_s,
+    in_view_at,
+)
 from synth.problems.regional.places import Served, resolve_places
-from synth.problems.survey.pictures import node_phase
 from synth_models.constellation.accesses import END, SATELLITE, START
 from synth_models.constellation.clock import earth_fixed
 from synth_models.constellation.group import Group
 from synth_models.flight.ground import subpoints_rad
 
 _PLACES = 200
+_CELLS = 900
 _STEPS_A_TURN = 90
 _MOST_TRACK_STEPS = 20_000
 _MOST_PASSES = 5000
@@ -43,6 +54,7 @@ def pictures(result: Result) -> Iterator[Picture]:
     epoch_s = parse_moment(result["epoch"])
     served = resolve_places(result.given.get("points"), result.given.get("regions"))
     groups = constellation_of(result, epoch_s).groups
+    yield _service_map(result, served, epoch_s)
     yield _tracks(result, groups, served, epoch_s)
     places_deg = fresh_places(served, _PLACES)
     drawn = np.arange(0, len(places_deg), math.ceil(len(places_deg) / (2 * _PLACES)))
@@ -55,9 +67,43 @@ def pictures(result: Result) -> Iterator[Picture]:
     )
 
 
+def _service_map(result: Result, served: Served, epoch_s: float) -> Picture:
+    """The availability of each place, or where service is unbroken how many satellites it has on average."""
+    shape = served.shape or shapely.multipoints(positions_deg(served.points)[::-1].T)
+    view, cycle_s = AreaMap.of(shape), 3600 * result["cycle_h"]
+    cells = view.cells(_CELLS) if shape.area else None
+    places_deg = (
+        np.column_stack([cells.latitudes_deg, cells.longitudes_deg, np.full(len(cells.rows), np.nan)])
+        if cells
+        else fresh_places(served, _PLACES)
+    )
+    flights, (y, x, _) = accesses_by_place(result, places_deg, epoch_s), places_deg.T
+    if result["availability_worst"] < 1:
+        shading, caption = (
+            Shading("Availability", "%", True),
+            "The share of the time that each place is served.",
+        )
+        shares = [1 - min(gaps_s(each, result["fold"], cycle_s).sum() / cycle_s, 1) for each in flights]
+        values = 100 * np.array(shares)
+    else:
+        shading = Shading("Satellites in view", "", True)
+        caption = "Every place is always served. The colours show how many satellites it sees on average."
+        values = np.array([(each[:, END] - each[:, START]).sum() / cycle_s for each in flights])
+    names = [point.name for point in served.points] if served.shape is None else []
+    traces = (
+        view.shaded_cells(cells, values, shading)
+        if cells
+        else view.shaded_points(x, y, values, shading, names)
+    )
+    worst = shading.worst(values)
+    said = f"{shading.said(values[worst])} at {served.name_at(y[worst], x[worst])}"
+    traces.append(view.worst_mark(said, x[worst], y[worst]))
+    return view.picture("map", f"{shading.title}, by place", f"{caption} Darker is worse.", traces)
+
+
 def _tracks(result: Result, groups: tuple[Group, ...], served: Served, epoch_s: float) -> Picture:
-    traces = [] if served.shape is None else maps.shape_traces("Served", [served.shape], RED)
-    for group, colour in zip(groups, cycle(COLOURS), strict=False):
+    traces = [] if served.shape is None else maps.shape_traces("Served", [served.shape], ORANGE)
+    for group, colour in zip(groups, cycle(GROUP_COLOURS), strict=False):
         cycle_s = 3600 * result["cycle_h"]
         steps = min(
             math.ceil(_STEPS_A_TURN * (group.fastest_rad_s * cycle_s / math.tau + 1)), _MOST_TRACK_STEPS
@@ -127,7 +173,7 @@ def _slots(result: Result, groups: tuple[Group, ...], accesses: Floats, place: s
     by_name: Mapping[str, Mapping[str, Any]] = result.get("groups") or {"": result}
     passes, satellites, first, traces = _joined(accesses)[:_MOST_PASSES], result["satellites"], 0, []
     width = min(max(200 / satellites, 1), 9)
-    for group, colour in zip(groups, cycle(COLOURS), strict=False):
+    for group, colour in zip(groups, cycle(GROUP_COLOURS), strict=False):
         own = passes[(passes[:, SATELLITE] >= first) & (passes[:, SATELLITE] < first + len(group))]
         bars = [[(row[edge] / 3600, row[SATELLITE] + 1) for edge in (START, END)] for row in own]
         traces.append(line(literal(group.name) or "In view", *pieces(bars), colour, width, hoverinfo="skip"))

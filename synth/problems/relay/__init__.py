@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
 from synth.problems.common.layout import walker_group
 from synth.problems.relay.answer import answer_design
+from synth.problems.relay.assumptions import assumptions
 from synth.problems.relay.parameters import RelayParameters
 from synth.problems.relay.summary import summary
 from synth_models.constellation.group import Constellation, Group
 
 if TYPE_CHECKING:
+    from synth.drawing.globe import Globe
     from synth.drawing.picture import Picture
 
 
@@ -56,8 +59,20 @@ class RelayProblem(Problem[RelayParameters]):
 
         return pictures(result, objectives)
 
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
+
     def summary(self, result: Result) -> str:
         return summary(result)
+
+    def globe(self, result: Result) -> "Globe":
+        """With the satellite that is served, at a node and a phase that the answer leaves open."""
+        globe, resolved = super().globe(result), self.schema.parse(result.given).resolve_orbit()
+        relays = replace(globe.constellation.groups[0], name="Relays")
+        served = Group(
+            resolved.orbit, resolved.node_shift_rad, np.zeros(1), np.zeros(1), globe.start_s, name="Served"
+        )
+        return replace(globe, constellation=Constellation((relays, served)))
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         if result.get("relay_walker"):

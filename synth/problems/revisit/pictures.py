@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from synth.core.display import label
 from synth.core.result import Result
+from synth.core.titles import capitalised, heading, title
 from synth.core.variables import Batch, Variable
-from synth.drawing.picture import PALE, SCALE, Picture, colour_bar, named_axis, numbers, star
+from synth.drawing.layout import node_phase
+from synth.drawing.picture import PALE, SCALE, Picture, axis, colour_bar, numbers, star
 from synth.problems.base import Problem
 from synth.problems.common.layout import PLACEMENTS, SHIFTS, Layout
 from synth.problems.revisit.design import Instrument, resolve_design
 from synth.problems.revisit.lattice_picture import lattice_picture
 from synth.problems.revisit.perturbations import PERTURBATIONS, perturbations_of
 from synth.problems.survey import pictures as survey
+from synth.problems.survey import profiles
 from synth.problems.survey.figures import TIME_FIGURES
+from synth.problems.survey.map_pictures import band_maps, mapped_figures
 from synth_models.constellation.clock import sidereal_angle_rad
 from synth_models.constellation.group import Group
 from synth_models.revisit.bands import Bands
@@ -46,13 +49,19 @@ def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -
     remark = " ".join(filter(None, remarks))
 
     if len(gaps.gap_rev):
+        by_band, latitudes_deg = instrument.by_band(), setting.bands.latitude_deg
+        times_h = {
+            f"{stem}_h": by_band[stem] * setting.revolution_h for stem in TIME_FIGURES if stem in by_band
+        }
+        if not result.get("points"):
+            nominal = Result(result.model, {**result, "worst_latitude_deg": None}, result.given)
+            mapped = nominal if perturbations_of(parameters) else result
+            yield from band_maps(mapped, latitudes_deg, times_h, mapped_figures(result, objectives), remark)
         yield survey.gap_histogram(result, gaps.gap_rev * setting.revolution_h, gaps.area_frequency, remark)
-        by_band = instrument.by_band()
-        times_h = {stem: by_band[stem] * setting.revolution_h for stem in survey.TIMES}
-        yield survey.gaps_by_latitude(setting.bands.latitude_deg, times_h, remark)
+        yield profiles.by_latitude(profiles.GAPS, latitudes_deg, times_h, remark)
     if result.get("by_swath"):
-        yield survey.gaps_by_swath(result["by_swath"])
-    yield survey.node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
+        yield profiles.by_swath(result["by_swath"])
+    yield node_phase({"Design": (layout.raan_deg, layout.phase_deg)})
     if len(gaps.gap_rev) and (
         lattice := lattice_picture(_at_worst(instrument), layout, setting.revolution_h, remark)
     ):
@@ -98,21 +107,22 @@ def _shift_map(problem: Problem[Any], result: Result, layout: Layout, name: str)
         "zmax": high if high > low else low + 1,
         "colorscale": SCALE,
         "reversescale": True,
-        "colorbar": colour_bar(label(name)),
-        "hovertemplate": f"%{{x:.3f}} rad, %{{y:.3f}} rev<br>{label(name)}: %{{z}}<extra></extra>",
+        "colorbar": colour_bar(heading(name)),
+        "hovertemplate": f"%{{x:.3f}} rad, %{{y:.3f}} rev<br>{heading(name)}: %{{z}}<extra></extra>",
         "hoverongaps": False,
     }
     own_x, own_y = shift_vector(layout.raan_rad[1:2], layout.phase_rad[1:2], result["node_shift_rad"])
     axes = {
-        "xaxis": named_axis(SHIFTS[0], range=[-math.pi, math.pi], showgrid=False),
-        "yaxis": named_axis(SHIFTS[1], range=[0, 1], showgrid=False),
+        "xaxis": axis("Shift in longitude (rad)", range=[-math.pi, math.pi], showgrid=False),
+        "yaxis": axis("Shift in time (revolutions)", range=[0, 1], showgrid=False),
         "plot_bgcolor": PALE,
     }
     caption = (
-        f"Every linear structure of {len(layout)} satellites, on a grid of {2 * rows} by {rows}; brighter is "
-        "better. The best valleys can be narrower than a cell."
-        + " Grey ones leave places unseen."
-        * (len(finite) < values.size)
+        f"Each of the {len(layout)} satellites follows the one before by the same shift. These are all such "
+        f"shifts, on a grid of {2 * rows} by {rows}; brighter is better, and the best can be narrower than a "
+        "cell." + " Grey ones leave places unseen." * (len(finite) < values.size)
     )
     traces = [heat, star("This design", own_x[0], own_y[0], hoverinfo="x+y")]
-    yield Picture("shift_map", f"{name} over the shift vector", caption, traces, axes, True, 0.36)
+    yield Picture(
+        "shift_map", f"{capitalised(title(name))} of every even spacing", caption, traces, axes, True, 0.36
+    )

@@ -8,6 +8,7 @@ from synth.problems.base import Figure, Problem
 from synth.problems.common.comparison import Comparison
 from synth.problems.common.upkeep import UPKEEP_FIGURES, check_upkeep_inputs
 from synth.problems.shell.answer import LAYOUT_FIGURES, TIER_FIGURES, answer_design, tier_groups
+from synth.problems.shell.assumptions import assumptions
 from synth.problems.shell.parameters import ShellParameters
 from synth.problems.shell.summary import summary
 from synth.problems.shell.tier_table import load_tier_catalog
@@ -78,6 +79,9 @@ class ShellProblem(Problem[ShellParameters]):
         from synth.problems.shell.pictures import pictures
 
         return pictures(self, result, objectives)
+
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
 
     def summary(self, result: Result) -> str:
         return summary(result)

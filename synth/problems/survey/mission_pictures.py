@@ -1,5 +1,6 @@
 """The pictures of a mission whose gaps come from accesses."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -7,41 +8,73 @@ import numpy as np
 
 from synth.core.result import Result
 from synth.core.variables import Floats
-from synth.drawing.picture import Picture, axis, column, dots, literal
+from synth.drawing.layout import node_phase
+from synth.drawing.picture import Picture, column
 from synth.problems.base import Problem
 from synth.problems.survey import pictures as survey
+from synth.problems.survey import profiles
+from synth.problems.survey.map_pictures import flown_maps, mapped_figures
 from synth.problems.survey.mission import resolve_mission
 from synth_models.constellation.group import AnyGroup, Group
 
-_MOST_POINTS = 20
-_NAME_CHARACTERS = 16
+_PERTURBATIONS = ("failures", "phase_error_deg", "raan_error_deg")
 
 
 def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
-    detailed = result
-    if "gaps" not in result or "by_latitude" not in result:
-        detailed = problem.answer(result.given | {"gaps": True, "by_latitude": True})
-    remark = "These are of the worst instrument." if "by_swath" in result else ""
+    detailed = _detailed(problem, result)
+    remark = "This is the worst instrument." if "by_swath" in result else ""
+    if any(result.given.get(name) for name in _PERTURBATIONS):
+        remark = f"{remark} It shows the design without errors or failures.".strip()
+    columns = _columns(detailed, detailed["by_latitude"])
+    yield from flown_maps(detailed, columns, mapped_figures(detailed, objectives), remark)
+
     gap_h, frequency = (column(detailed["gaps"], name) for name in ("gap_h", "frequency"))
-    if frequency.sum() > 0:
-        yield survey.gap_histogram(result, gap_h, frequency, remark)
-    if result.get("points"):
-        yield _gaps_by_point(result["points"], detailed["by_latitude"], remark)
-    else:
-        bands = detailed["by_latitude"]
-        times_h = {stem: column(bands, f"{stem}_h") for stem in survey.TIMES}
-        yield survey.gaps_by_latitude(column(bands, "latitude_deg"), times_h, remark)
+    shown = list(profiles.service_profiles(detailed, objectives))
+    if detailed["t_max_h"] > 0:
+        shown.insert(0, profiles.GAPS)
+        if frequency.sum() > 0:
+            yield survey.gap_histogram(result, gap_h, frequency, remark)
+    for profile in shown:
+        if result.get("points"):
+            yield profiles.by_point(profile, result["points"], columns, remark)
+        else:
+            yield profiles.by_latitude(profile, columns["latitude_deg"], columns, remark)
+    if result.get("by_month"):
+        yield profiles.by_month(result["by_month"])
     if result.get("by_swath"):
-        yield survey.gaps_by_swath(result["by_swath"])
+        yield profiles.by_swath(result["by_swath"])
 
     mission = resolve_mission(problem.schema.parse(result.given))
     members = {member.name or _unnamed(member): member for member in mission.constellation.members}
-    yield survey.node_phase({name: _angles_deg(member, mission.start_s) for name, member in members.items()})
+    yield node_phase({name: _angles_deg(member, mission.start_s) for name, member in members.items()})
     yield survey.ground_tracks(result, members, mission.start_s, f"They start at {result['start']}.")
 
 
+def _detailed(problem: Problem[Any], result: Result) -> Result:
+    """The answer with its tables, of the design without errors. The hunt for t_max is not repeated."""
+    given = {name: value for name, value in result.given.items() if name not in (*_PERTURBATIONS, "hunt")}
+    is_perturbed = any(result.given.get(name) for name in _PERTURBATIONS)
+    if "gaps" in result and "by_latitude" in result and not is_perturbed:
+        return result
+    span = {"days": result["days"]} if result.given.get("hunt") else {}
+    again = problem.answer(given | span | {"gaps": True, "by_latitude": True})
+    if is_perturbed:
+        return again
+    hunted = ("t_max_h", "worst_latitude_deg", "worst_longitude_deg") if span else ()
+    return Result(again.model, {**again, **{name: result[name] for name in hunted}}, again.given)
+
+
+def _columns(result: Result, rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
+    """The longest gap of all is entered in its band, whose own points may have missed it."""
+    columns = {name: column(rows, name) for name in rows[0]}
+    latitude_deg = result.get("worst_latitude_deg")
+    if latitude_deg is not None and not result.get("points") and math.isfinite(result["t_max_h"]):
+        columns["t_max_h"][np.abs(columns["latitude_deg"] - latitude_deg).argmin()] = result["t_max_h"]
+    return columns
+
+
 def _unnamed(member: AnyGroup) -> str:
-    return "Design" if isinstance(member, Group) else "Fleet"
+    return "Design" if isinstance(member, Group) else "Real fleet"
 
 
 def _angles_deg(member: AnyGroup, start_s: float) -> tuple[Floats, Floats]:
@@ -51,28 +84,3 @@ def _angles_deg(member: AnyGroup, start_s: float) -> tuple[Floats, Floats]:
         return np.degrees(placed.nodes_rad), np.degrees(placed.phases_rad)
     nodes_deg, phases_deg, _ = np.degrees(member.mean_angles(start_s)).T
     return nodes_deg, phases_deg
-
-
-def _gaps_by_point(names: Sequence[str], rows: Sequence[Mapping[str, Any]], remark: str) -> Picture:
-    """Named points take the place of bands of latitude."""
-    worst = np.argsort(-column(rows, "t_max_h"), kind="stable")[:_MOST_POINTS]
-    places = np.arange(len(worst))
-    traces = [
-        dots(stem, column(rows, f"{stem}_h")[worst], places, colour, survey.SYMBOLS[stem], hoverinfo="x+name")
-        for stem, (colour, _) in survey.TIMES.items()
-    ]
-    labels = [
-        literal(_shortened(names[row])) + ("<br>(unseen)" if rows[row]["unseen_fraction"] else "")
-        for row in worst
-    ]
-    layout = {
-        "xaxis": axis("Gap (h)", rangemode="tozero"),
-        "yaxis": axis("Point", tickvals=places.tolist(), ticktext=labels, range=[len(worst) - 0.5, -0.5]),
-    }
-    some = f"the {_MOST_POINTS} worst of {len(names):,} points" if len(names) > _MOST_POINTS else "each point"
-    caption = f"The longest, the effective and the mean gap of {some}. {remark}".strip()
-    return Picture("points", "AccessGaps by point", caption, traces, layout, aspect=max(0.6, len(worst) / 15))
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _NAME_CHARACTERS else f"{name[: _NAME_CHARACTERS - 1]}…"

@@ -1,15 +1,18 @@
 """The base of the models of gaps."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from synth.core.names import key_name
 from synth.core.result import Result
 from synth.core.variables import Batch, Floats, Variable
 from synth.problems.base import Figure, Problem, Writer
+from synth.problems.survey.assumptions import assumptions
 from synth.problems.survey.figures import GAP_FIGURES
 from synth.problems.survey.groups import GroupParameters, with_defaults
+from synth.problems.survey.mission import resolve_mission
 from synth.problems.survey.parameters import SurveyParameters
 from synth.problems.survey.patterns import pattern_variables, shift_coordinates
 from synth.problems.survey.service import implied_parameters, service_shortfall
@@ -17,6 +20,9 @@ from synth.problems.survey.summary import summary
 from synth.problems.survey.values import designed_constellation
 from synth.problems.survey.variables import mission_variables
 from synth_models.constellation.group import Constellation
+
+if TYPE_CHECKING:
+    from synth.drawing.globe import Globe
 
 S = TypeVar("S", bound=SurveyParameters)
 
@@ -111,8 +117,17 @@ class SurveyProblem(Problem[S]):
     def shortfall(self, result: Result) -> float:
         return service_shortfall(result)
 
+    def assumptions(self, result: Result) -> dict[str, str]:
+        return assumptions(result)
+
     def summary(self, result: Result) -> str:
         return summary(result)
+
+    def globe(self, result: Result) -> "Globe":
+        globe = super().globe(result)
+        if not result.get("fleet_satellites"):
+            return globe
+        return replace(globe, constellation=resolve_mission(self.schema.parse(result.given)).constellation)
 
     def constellation(self, result: Result, epoch_s: float) -> Constellation:
         return designed_constellation(result, epoch_s)

@@ -57,6 +57,8 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
   const width = plot.clientWidth;
   // A map on a phone is a third of the size, and its marks must shrink with it.
   if (layout.yaxis.scaleanchor && width < 500) traces.forEach(shrink);
+  if (picture.twins) shareColours(traces, picture.twins);
+  for (const [name, range] of Object.entries(plot.ranges ?? {})) layout[name].range = [...range];
   const sized = {
     ...layout,
     template: data.theme,
@@ -76,32 +78,58 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
   });
 }
 
+// Two pictures side by side get one scale of colours, and one range on the axes that they share.
+function shareColours(traces, twins) {
+  for (const [read, low, high] of [[(trace) => trace, "zmin", "zmax"], [(trace) => trace.marker, "cmin", "cmax"]]) {
+    const scaledOf = (list) => list.map(read).filter((each) => each?.[low] !== undefined);
+    const all = scaledOf(twins.flatMap((twin) => twin.traces.map((place) => parts[place])));
+    for (const each of scaledOf(traces)) {
+      each[low] = Math.min(...all.map((twin) => twin[low]));
+      each[high] = Math.max(...all.map((twin) => twin[high]));
+    }
+  }
+}
+
+function shareRanges(pair) {
+  for (const name of ["xaxis", "yaxis"]) {
+    const axes = pair.map((plot) => plot.layout[name]);
+    const ends = axes.flatMap((axis) => axis.range);
+    const isFree = (axis) => !axis.tickvals && axis.range[0] < axis.range[1];
+    if (pair[0].layout.yaxis.scaleanchor || !axes.every(isFree)) continue;
+    for (const plot of pair) {
+      plot.ranges = { ...plot.ranges, [name]: [Math.min(...ends), Math.max(...ends)] };
+    }
+  }
+  return Promise.all(pair.map((plot) => plot.ranges && plot.redraw()));
+}
+
+// An exhibit is a picture, a globe, or nothing to keep a place empty.
+function cardOf(exhibit) {
+  if (!exhibit) return element("div", "", "gap");
+  const card = exhibit.globe ? globeCard(exhibit.globe) : element("div", "", exhibit.wide ? "card wide" : "card");
+  if (!exhibit.globe) card.plot = frame(card, exhibit);
+  if (exhibit.tag) card.querySelector("h3").append(element("small", exhibit.tag));
+  return card;
+}
+
 // Every card has its place and height at once. The plots follow one by one, so that clicks get through.
 // The answer is false if other pictures have replaced these meanwhile.
-async function drawAll(container, pictures) {
+async function drawAll(container, exhibits) {
   for (const plot of container.querySelectorAll(".plot")) Plotly.purge(plot);
-  const cards = pictures.map((picture) => element("div", "", picture.wide ? "card wide" : "card"));
-  const narrow = cards.filter((_, place) => !pictures[place].wide);
+  const cards = exhibits.map(cardOf);
+  const narrow = cards.filter((card) => !card.matches(".wide"));
   if (narrow.length % 2) narrow.at(-1).classList.add("wide");
-  const plots = cards.map((card, place) => frame(card, pictures[place]));
   container.style.minHeight = `${container.offsetHeight}px`; // or the page would scroll as it shrank
   container.replaceChildren(...cards);
-  plots.forEach((plot, place) => fitHeight(plot, pictures[place]));
+  cards.forEach(({ plot }, place) => plot && fitHeight(plot, exhibits[place]));
   container.style.minHeight = "";
-  for (const [place, plot] of plots.entries()) {
+  paintGlobes();
+  for (const [place, { plot }] of cards.entries()) {
+    if (!plot) continue;
     await breathe();
     if (!plot.isConnected) return false;
-    await draw(plot, pictures[place]);
+    await draw(plot, exhibits[place]);
+    if (exhibits[place].twins?.length === 2 && place % 2) await shareRanges([cards[place - 1].plot, plot]);
   }
   return true;
 }
-
-let redrawing;
-addEventListener("resize", () => {
-  clearTimeout(redrawing);
-  redrawing = setTimeout(() => {
-    for (const plot of document.querySelectorAll(".plot")) {
-      if (plot.layout && plot.layout.width !== plot.clientWidth) plot.redraw();
-    }
-  }, 100);
-});
