@@ -83,11 +83,7 @@ class Run(StoredRun):
         if design is None:
             drawn = run_pictures(self, Cloud(self), x, y)
         else:
-            drawn = list(
-                answer_pictures(
-                    self.as_answered(self.design(design)), [goal.name for goal in self.study.objectives]
-                )
-            )
+            drawn = list(answer_pictures(self.as_answered(self.design(design)), list(self.study.uses)))
         return {picture.name: picture.figure() for picture in drawn}
 
     def report(
@@ -103,8 +99,10 @@ class Run(StoredRun):
         return write_run_page(self, out, pictures, list(designs))
 
     def _repr_html_(self) -> str:
+        from synth.report.opening import in_brief
+
         front = self.front
-        sentences = [words.question(self), words.answer(self, front), words.how_it_ran(self)]
+        sentences = [in_brief(self, front), words.how_it_ran(self)]
         text = f"<h4>{html.escape(self.title)}</h4><p>{html.escape(' '.join(sentences))}</p>"
         rows = words.table_rows(choosing.evenly(front, _NOTEBOOK_ROWS), words.front_columns(self, front))
         more = (

@@ -46,5 +46,5 @@ def print_comparison(runs: Sequence[StoredRun], fronts: Sequence[Sequence[Design
         print_text("The runs have different requirements, so a better front may only have had easier ones.")
     marks = [(design, letter) for letter, front in zip(letters, fronts, strict=True) for design in front]
     if len(objectives) > 1 and marks:
-        print_sketch(objectives, marks, shared="#")
+        print_sketch(runs[0].study, marks, shared="#")
         print("# marks a place that runs share.")

@@ -21,9 +21,7 @@ def command(
     ] = None,
     pictures: Annotated[
         int | None,
-        typer.Option(
-            metavar="N", help="How many designs to draw. [default: up to 60, in about 20 s at most]"
-        ),
+        typer.Option(metavar="N", help="How many designs to draw. [default: up to 60, in about 10 s]"),
     ] = None,
     json: Json = False,
 ) -> None:

@@ -19,6 +19,7 @@ from synth.core.display import printable
 from synth.core.errors import InputError, NoDesignError
 from synth.core.expression import Condition
 from synth.core.parameters import quote
+from synth.core.titles import capitalised
 from synth.report import words
 from synth.report.command import design_command
 from synth.runs import choosing
@@ -112,7 +113,7 @@ def _chosen(run: StoredRun, view: _View) -> list[Design]:
     if run.status != "running":
         raise NoDesignError(words.why_empty(run))
     if not view.as_json:
-        print_text(words.answer(run, []))
+        print_text(capitalised(words.why_empty(run)).removesuffix(".") + ".")
     raise typer.Exit
 
 
@@ -139,14 +140,14 @@ def _print_trade(run: StoredRun, front: Sequence[Design], view: _View) -> None:
     objectives = run.study.objectives
     knee = choosing.knee(front, objectives) if len(front) > 2 else None
     marks = [(design, "K" if design is knee else "*") for design in front]
-    print_sketch(objectives, marks, shared="K")
+    print_sketch(run.study, marks, shared="K")
     if knee:
         print(f"K is the knee, design {knee['id']}.")
 
     in_order = sorted(front, key=lambda design: design["id"])
     stops = in_order if view.every_row else choosing.evenly(in_order, _MOST_STEPS + 1)
     print("\nWhat each step buys")
-    print_table(words.step_rows(choosing.steps(stops, objectives), objectives))
+    print_table(words.step_rows(choosing.steps(stops, objectives), run.study))
 
 
 def _show_pick(run: StoredRun, weights: str | None, view: _View) -> None:

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from synth.core.display import format_value, label, printable
 from synth.core.expression import as_number, look_up
 from synth.runs.choosing import Design
-from synth.search.protocol import Objective
+from synth.study.document import Study
 
 _ROWS = 12
 _MOST_COLUMNS = 64
 
 
-def print_sketch(objectives: Sequence[Objective], marks: Sequence[tuple[Design, str]], shared: str) -> None:
+def print_sketch(study: Study, marks: Sequence[tuple[Design, str]], shared: str) -> None:
     """Designs by their first two objectives, a character each. Where different ones meet, `shared` shows."""
-    x_name, y_name = (goal.name for goal in objectives[:2])
+    x_name, y_name = (goal.name for goal in study.objectives[:2])
     xs, ys = ([as_number(look_up(design, name)) for design, _ in marks] for name in (x_name, y_name))
     width = shutil.get_terminal_size().columns
     low, high = _ends(ys)
@@ -25,13 +25,13 @@ def print_sketch(objectives: Sequence[Objective], marks: Sequence[tuple[Design, 
         grid[-1 - row][column] = mark if grid[-1 - row][column] in (" ", mark) else shared
 
     print()
-    print(printable(label(y_name))[:width])
+    print(printable(label(study.heading(y_name)))[:width])
     for tick, cells in zip([high, *[""] * (_ROWS - 2), low], grid, strict=True):
         print(f"{tick:>{margin}} | {''.join(cells)}".rstrip())
     print(f"{'':>{margin}} +-{'-' * columns}")
     left, right = _ends(xs)
     room = max(columns - len(left) - len(right), 2)
-    print(f"{'':>{margin}}   {left}{printable(label(x_name))[: room - 2]:^{room}}{right}")
+    print(f"{'':>{margin}}   {left}{printable(label(study.heading(x_name)))[: room - 2]:^{room}}{right}")
 
 
 def _ends(values: Sequence[float]) -> tuple[str, str]:

@@ -57,6 +57,7 @@ _TITLES = {
     "worst_elevation": "lowest elevation",
     "least_satellites": "proven floor on the satellites",
     "even_satellites": "satellites if evenly spaced",
+    "revolutions": "number of revolutions",
     "slot_span": "arc between the slots",
     "range": "sensor's range",
     "min_margin": "required margin",

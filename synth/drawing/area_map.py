@@ -37,7 +37,7 @@ _LEAST_SPAN_DEG, _LEAST_SPAN_OF_POINTS_DEG = 0.1, 12.0
 _SQUAT_ASPECT, _FLATTEST_ASPECT = 0.76, 0.26
 _DETAIL = 700  # outlines are true to one part in so many of the view's width
 _MOST_GRID_CELLS = 12_000
-_MOST_POINTS = 4000
+_MOST_POINTS = 2000
 _LEGEND_CHARACTERS = 36
 
 

@@ -95,9 +95,11 @@ class Cloud:
         return {"points": self.points, "axes": self.axes, "labels": labels, "usual": self._usual_axes()}
 
     def _usual_axes(self) -> tuple[str, str]:
-        """The first two objectives, or a lone one against what varies. With no front, what was required."""
+        """Two objectives that vary, or a lone one against a variable. With no front, what was required."""
         study = self._run.study
         names = [goal.name for goal in study.objectives if goal.name in self.axes]
+        if len(names) > 2 and self._front:
+            names.sort(key=lambda name: len(set(self.points["front"][name])) == 1)
         if not self._front:
             required = [name for rule in study.requirements for name in rule.names if name in self.axes]
             names = list(dict.fromkeys([*required[:1], *names]))[:2][::-1]

@@ -42,9 +42,18 @@ def steps_table(
         rates = _scaled(
             [step["rate"] for step in steps], _factor(second, vocabulary) / _factor(first, vocabulary)
         )
-        each = f"per {vocabulary.unit(first) or 'unit'} of {vocabulary.words(first)}".replace("°", "degree")
-        columns.append(sheet.column(f"The same {each}", vocabulary.unit(second), rates))
+        each = _each(first, vocabulary)
+        columns.append(
+            sheet.column(f"Change in {vocabulary.words(second)} per {each}", vocabulary.unit(second), rates)
+        )
     return {"columns": columns, "ids": []}
+
+
+def _each(name: str, vocabulary: Vocabulary) -> str:
+    """What follows `per`, such as `satellite` or `km of altitude`."""
+    if vocabulary.noun(name) == f"number of {name}":
+        return name.removesuffix("es" if name.endswith("ches") else "s")
+    return f"{vocabulary.unit(name).replace('°', 'degree') or 'unit'} of {vocabulary.words(name)}"
 
 
 def _factor(name: str, vocabulary: Vocabulary) -> int:

@@ -31,6 +31,7 @@ MOST_DESIGNED, MOST_REAL = 5000, 1000  # satellites of one group
 _MOST_POINTS = 2000
 _OUTLINE_TOLERANCE_DEG = 0.3
 _LONGEST_EDGE_DEG = 4
+_LARGE_AREA_DEG2 = 5000
 _REVOLUTIONS_PLAYED = 16
 
 
@@ -156,6 +157,7 @@ def _ground(
         "rings": _rings([area & shapely.box(west, -90, west + 180, 90) for west in (-180, 0)], digits=2),
         "points": _thinned(spots_deg),
         "stations": _thinned(positions_deg(stations).reshape(2, -1)[::-1].T),
+        "is_large": area.area > _LARGE_AREA_DEG2,
         "middle": _middle_deg(np.vstack([spots_deg, outline_deg])),
     }
 
@@ -176,5 +178,5 @@ def _middle_deg(places_deg: Floats) -> list[float] | None:
     if not len(places_deg):
         return None
     mean = np.exp(1j * np.radians(places_deg[:, 0])).mean()
-    longitude_deg = math.degrees(np.angle(mean)) if abs(mean) > 0.1 else 20.0
+    longitude_deg = math.degrees(np.angle(mean)) if abs(mean) > 0.3 else 20.0
     return [round(longitude_deg, 1), round(float(places_deg[:, 1].mean()), 1)]

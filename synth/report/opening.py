@@ -11,7 +11,7 @@ from synth.core.titles import capitalised
 from synth.problems import load_problem
 from synth.problems.common.layout import PLACEMENTS
 from synth.report import words
-from synth.report.recommendation import figures_in_words
+from synth.report.recommendation import figures_in_words, recommend
 from synth.report.vocabulary import Vocabulary
 from synth.runs.choosing import Design
 from synth.runs.run import StoredRun
@@ -29,6 +29,17 @@ def question(run: StoredRun, vocabulary: Vocabulary) -> str:
     ]
     rules = listed([f"the {vocabulary.condition(text)}" for text in study.require])
     return f"Which design keeps {', and '.join(aims)}{f', with {rules}' if rules else ''}?"
+
+
+def in_brief(run: StoredRun, front: Sequence[Design]) -> str:
+    """The question and its answer in a few sentences."""
+    vocabulary = Vocabulary(run.study)
+    if not front:
+        return f"{question(run, vocabulary)} {no_answer(run, vocabulary)}"
+    advice = recommend(run, front, vocabulary)
+    figures = figures_in_words(advice.design, run.study.objectives, vocabulary)
+    verdict = f"Design {advice.design['id']} is recommended, with {figures}."
+    return f"{question(run, vocabulary)} {verdict} {advice.reason}"
 
 
 def no_answer(run: StoredRun, vocabulary: Vocabulary) -> str:
@@ -112,7 +123,7 @@ def trust(run: StoredRun, folder: str) -> str:
     """How the front was found, and how its figures were confirmed."""
     count = f"{run.evaluation_count:,}"
     sentences = [
-        f"All {count} possible designs were evaluated, so no better one exists within these assumptions."
+        f"All {count} designs that the study allows were evaluated."
         if run.exact
         else f"The search evaluated {count} designs. It did not try every one, so a better design may exist."
     ]

@@ -1,6 +1,7 @@
 """One-file web pages, which open offline: of one answer or one catalogue here, of a run in `run_page`."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -76,9 +77,6 @@ def check_page_path(path: AnyPath) -> None:
 def write_page(path: AnyPath, text: Mapping[str, Any], data: Mapping[str, Any], store: sheet.Store) -> None:
     """`text` fills the template, and `data` goes to the script."""
     check_page_path(path)
-    template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
-        _asset("page.html")
-    )
     trusted = {
         "style": _asset("page.css"),
         "script": "\n".join(map(_asset, _SCRIPTS)),
@@ -87,7 +85,13 @@ def write_page(path: AnyPath, text: Mapping[str, Any], data: Mapping[str, Any], 
         "parts": store.to_json(),
     }
     filling = {name: Markup(source) for name, source in trusted.items()}
-    write_text(path, template.render(**text, **filling, has=data, version=synth.__version__))
+    write_text(path, _template().render(**text, **filling, has=data, version=synth.__version__))
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(_asset("page.html"))
 
 
 def _asset(name: str) -> str:

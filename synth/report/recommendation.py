@@ -32,7 +32,7 @@ class Recommendation:
 def recommend(run: StoredRun, front: Sequence[Design], vocabulary: Vocabulary) -> Recommendation:
     """Under requirements, the cheapest design that meets them; without any, the knee of the front."""
     study, objectives = run.study, run.study.objectives
-    found = "" if run.exact else " found" if run.status == "finished" else " found so far"
+    found = " in this study" if run.exact else " found" if run.status == "finished" else " found so far"
     which = f" that meets the requirement{'s' * (len(study.require) > 1)}" if study.require else ""
     if len(front) == 1:
         aims = listed([f"the {_best(goal, vocabulary)}" for goal in objectives])
@@ -77,10 +77,12 @@ def figures_in_words(design: Design, objectives: Sequence[Objective], vocabulary
 
     def phrase(name: str) -> str:
         noun, value = vocabulary.noun(name), vocabulary.value(name, look_up(design, name))
-        if noun.startswith("number of "):
+        if noun.startswith("number of ") and not vocabulary.unit(name):
             return f"{value} {noun.removeprefix('number of ').removesuffix('s' * (value == '1'))}"
         return (
-            f"{noun} {value}" if " of " in noun else f"{'an' if noun[0] in 'aeio' else 'a'} {noun} of {value}"
+            f"{noun} {value}"
+            if " of " in noun.removeprefix("number of")
+            else f"{'an' if noun[0] in 'aeio' else 'a'} {noun} of {value}"
         )
 
     return listed([phrase(goal.name) for goal in objectives])

@@ -1,7 +1,7 @@
 """The words and units under which a page shows a study's names."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from synth.core.display import format_value, printable, split_unit
@@ -11,7 +11,7 @@ from synth.drawing.picture import axis, literal
 from synth.problems import MODELS, load_problem
 from synth.study.document import Study
 
-_COUNTS = ("satellites", "planes", "launches", "relays", "revolutions_per_day")
+_COUNTS = ("satellites", "planes", "launches", "relays")
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*(?:\.\w+)?(?:\[\d+\])*+(?!\w|\s*\()")
 _RELATIONS = {"<=": "at most", ">=": "at least", "<": "under", ">": "over", "==": "", "!=": "other than"}
 _MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<"}
@@ -23,17 +23,14 @@ class Vocabulary:
 
     def __init__(self, study: Study | None = None) -> None:
         self._study = study
-        self._labels: Mapping[str, Any] = getattr(study, "labels", {})
+        self._labels = study.labels if study else {}
 
     def _is_own(self, name: str) -> bool:
         return self._study is not None and (not self._study.is_built_in or name in self._study.derived)
 
     def is_share(self, name: str) -> bool:
         """Whether it is shown as a percentage."""
-        return not self._is_own(name) and not self._own_unit(name) and is_share(name)
-
-    def _own_unit(self, name: str) -> str:
-        return printable(self._labels[name].unit or "") if name in self._labels else ""
+        return is_share(name) and not self._is_own(name) and name not in self._labels
 
     def words(self, name: str) -> str:
         """As within a sentence, such as `longest gap`."""
@@ -54,8 +51,9 @@ class Vocabulary:
         return f"number of {self.words(name)}" if is_count else self.words(name)
 
     def unit(self, name: str) -> str:
-        unit = self._own_unit(name) or ("%" if self.is_share(name) else split_unit(name)[1])
-        return "" if unit and self.words(name).endswith(f" {unit}") else unit
+        if name in self._labels and (own := self._labels[name].unit) is not None:
+            return printable(own)
+        return "%" if self.is_share(name) else split_unit(name)[1]
 
     def heading(self, name: str) -> str:
         return f"{self.title(name)} ({unit})" if (unit := self.unit(name)) else self.title(name)

@@ -1,19 +1,17 @@
-"""A run in words and columns, the same in the terminal, a notebook and the report."""
+"""A run in words and columns, for the terminal, a notebook and the report."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.core.display import format_value, split_unit
 from synth.core.names import look_up
-from synth.core.phrases import in_words, listed, phrase
 from synth.core.result import is_table
 from synth.problems import load_problem
 from synth.problems.base import Problem
 from synth.problems.common.layout import LISTS, SHIFTS, STEPS
-from synth.runs.choosing import Design, best_value, knee
 from synth.runs.folder import resume_command
 from synth.runs.run import StoredRun
-from synth.search.protocol import Objective
+from synth.study.document import Study
 
 
 def front_columns(run: StoredRun, front: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -60,52 +58,18 @@ def table_rows(front: Sequence[Mapping[str, Any]], names: Sequence[str]) -> list
     return [{name: look_up(design, name) for name in names} for design in front]
 
 
-def step_rows(steps: Sequence[Mapping[str, Any]], objectives: Sequence[Objective]) -> list[dict[str, Any]]:
+def step_rows(steps: Sequence[Mapping[str, Any]], study: Study) -> list[dict[str, Any]]:
     """Steps under headings that read well."""
-    headings = {f"change_{goal.name}": f"Δ{goal.name}" for goal in objectives}
+    objectives = study.objectives
+    shown = study.headings([goal.name for goal in objectives])
+    headings = {f"change_{goal.name}": f"Δ{heading}" for goal, heading in zip(objectives, shown, strict=True)}
     if len(objectives) == 2:
-        (first, first_unit), (second, second_unit) = (split_unit(goal.name) for goal in objectives)
+        (first, first_unit), (second, second_unit) = map(split_unit, shown)
         unit = f" ({second_unit})" if second_unit else ""
         headings["rate"] = f"Δ{second}{unit} per {first_unit or 'unit'} of {first}".replace("°", "deg")
     says_nothing = all(abs(step[f"change_{objectives[0].name}"]) == 1 for step in steps)
     names = [name for name in steps[0] if not (name == "rate" and says_nothing)]
     return [{headings.get(name, name): step[name] for name in names} for step in steps]
-
-
-def question(run: StoredRun) -> str:
-    study = run.study
-    aims = [
-        f"{verb} {listed(names)}"
-        for verb, names in (("minimize", study.minimize), ("maximize", study.maximize))
-        if names
-    ]
-    rules = f", with {listed(study.require)}" if study.require else ""
-    model = f"the {study.model} model" if study.is_built_in else study.model.rpartition("/")[2]
-    return f"Which designs {' and '.join(aims)}{rules}, by {model}?"
-
-
-def answer(run: StoredRun, front: Sequence[Design]) -> str:
-    if not front:
-        reason = why_empty(run)
-        return f"{reason[0].upper()}{reason[1:].removesuffix('.')}."
-    objectives = run.study.objectives
-    names = [goal.name for goal in objectives]
-    so_far = "" if run.status == "finished" else " so far"
-    if len(front) == 1:
-        others = [name for name in front_columns(run, front) if name not in ("id", *names)][:5]
-        how = f", with {in_words(front[0], others)}" if others else ""
-        best = "best design" if run.exact else "best design found"
-        return f"The {best}{so_far} has {in_words(front[0], names)}{how}."
-    if len(names) == 2:
-        reach = f"from {in_words(front[0], names)} to {in_words(front[-1], names)}"
-    else:
-        bests = [phrase(goal.name, best_value(front, goal)) for goal in objectives]
-        reach = f"which at best reach {listed(bests)}, though not at once"
-    sentence = f"The front{so_far} has {len(front):,} designs, {reach}."
-    if len(front) == 2:
-        return sentence
-    balanced = knee(front, objectives)
-    return f"{sentence} Its knee is design {balanced['id']}, with {in_words(balanced, names)}."
 
 
 def how_it_ran(run: StoredRun) -> str:

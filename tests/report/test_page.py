@@ -69,11 +69,22 @@ def test_an_empty_front_shows_the_nearest_miss(toy, open_page, tmp_path):
     assert tab.traces("convergence")[0]["y"][-1] == pytest.approx(20)  # 800 is 20% short
 
 
-def test_a_single_design_is_the_answer(toy, open_page, tmp_path):
-    tab = open_page(toy(minimize=["mass"]).report(tmp_path / "report.html"))
+def test_a_single_design_is_the_answer_and_its_wide_table_cuts_no_number(toy, open_page, tmp_path):
+    derived = {f"conservation_residual_{count}": "6.47e-14" for count in range(12)}
+    tab = open_page(toy(minimize=["mass"], derived=derived).report(tmp_path / "report.html"), width=1300)
     assert tab.text("#answer h2") == "The design with n = 4 and spare = 0"
-    assert tab.text("#reason") == "Of every design, it has the lowest mass."
+    assert tab.text("#reason") == "Of every design in this study, it has the lowest mass."
     assert (tab.trace("front", "Front")["x"], tab.traces("convergence")[0]["y"][-1]) == ([4], 0)
+
+    assert tab.page.locator("#table td:visible", has_text="6.47e-14").count() < 12
+    tab.page.click("#table .pager button:last-child")
+    assert tab.page.locator("#table td").last.is_visible()
+    assert tab.cut_cells() == []
+
+    tab.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert tab.page.locator("#table .on-paper td:visible", has_text="6.47e-14").count() == 12
+    assert tab.cut_cells() == []
+    assert tab.page.eval_on_selector_all(".plot", "all => all.every(p => p.layout.width === p.clientWidth)")
 
 
 def test_an_unfinished_run_of_a_million_evaluations_makes_a_small_page(toy, open_page, tmp_path):

@@ -151,7 +151,7 @@ def test_python_has_each_picture_of_a_run_as_a_figure(toy):
     assert all(isinstance(figure, go.Figure) for figure in figures.values())
     front = figures["front"].data[-1]
     assert list(front.y) == [100 * n for n in front.x]
-    assert figures["front"].layout.yaxis.title.text == "life (days)"
+    assert figures["front"].layout.yaxis.title.text == "Life (days)"
     assert figures["convergence"].data[0].y[-1] == 100
     with pytest.raises(synth.InputError, match="did you mean mass"):
         run.pictures(x="masss")

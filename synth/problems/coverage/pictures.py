@@ -75,7 +75,16 @@ def _footprints(result: Result, pattern: AnyPattern, demand: Demand) -> Picture:
     worst_deg = math.degrees(hole.latitude_rad)
     hole_deg = maps.cut_at_antimeridian(*maps.circle_deg(0.0, worst_deg, result["alpha_deg"]))
     traces += [
-        line("α from it", *pieces(hole_deg), RED, 1.5, "dash", digits=4, hoverinfo="skip", legendrank=2000),
+        line(
+            "Radius that it needs",
+            *pieces(hole_deg),
+            RED,
+            1.5,
+            "dash",
+            digits=4,
+            hoverinfo="skip",
+            legendrank=2000,
+        ),
         dots("Satellites", x, y, INK, size=3 if is_crowded else 6, hoverinfo="x+y"),
         star("Worst point", 0.0, worst_deg, hoverinfo="y+name"),
     ]
@@ -113,12 +122,12 @@ def _alpha_curve(result: Result, pattern: AnyPattern, demand: Demand) -> Picture
     alphas_deg = [
         math.degrees(deepest_hole(pattern, each, demand).alpha_rad) for each in np.radians(grid_deg)
     ]
-    traces = [line(f"α of {pattern}", grid_deg, alphas_deg, hoverinfo="x+y")]
+    traces = [line(f"Needed by {pattern}", grid_deg, alphas_deg, hoverinfo="x+y")]
     caption = "The footprint radius that this pattern needs at each inclination."
     if "altitude_km" in result.given:
         level = [result["footprint_deg"]] * 2
         traces.append(line("Footprint", grid_deg[[0, -1]], level, GREEN, 1.5, "dash", hoverinfo="y"))
         caption += " It covers wherever the curve lies under the footprint that the altitude and mask give."
     traces.append(star("This design", own_deg, alpha_deg, hoverinfo="x+y"))
-    layout = {"xaxis": axis("Inclination (°)"), "yaxis": axis("α (°)")}
-    return Picture("alpha", "α against inclination", caption, traces, layout, aspect=0.5)
+    layout = {"xaxis": axis("Inclination (°)"), "yaxis": axis("Footprint radius α (°)")}
+    return Picture("alpha", "Footprint needed, by inclination", caption, traces, layout, aspect=0.5)

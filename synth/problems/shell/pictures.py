@@ -11,16 +11,14 @@ from synth.core.errors import NoDesignError
 from synth.core.result import Result
 from synth.core.variables import Floats
 from synth.drawing.maps import rings_of
-from synth.drawing.picture import BLUE, GREY, INK, ORANGE, Picture, Trace, areas, axis, dots, line, star
+from synth.drawing.picture import BLUE, GREEN, GREY, INK, Picture, Trace, areas, axis, dots, line, star
 from synth.problems.base import Problem
 from synth.problems.common.pattern_rows import pattern_of
 from synth_models.earth import EQUATORIAL_RADIUS_KM
 
-_COLOURS = {"upper": ORANGE, "lower": BLUE}
-_BEARINGS_RAD = {
-    "upper": math.radians(45),
-    "lower": math.radians(150),
-}  # far enough apart that the cones do not overlap
+_COLOURS = {"upper": BLUE, "lower": GREEN}
+# Far enough apart that the cones do not overlap.
+_BEARINGS_RAD = {"upper": math.radians(45), "lower": math.radians(150)}
 
 
 def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
@@ -120,7 +118,7 @@ def _split_curve(problem: Problem[Any], result: Result) -> Iterator[Picture]:
         top_km_s = 1.08 * min(np.nanmax([*velocities, *levels]), max(3 * min(levels), *levels))
         layout = {
             "xaxis": axis("Altitude of the split (km)"),
-            "yaxis": axis("Total velocity ΣV (km/s)", range=[0, float(top_km_s)]),
+            "yaxis": axis("Total launch velocity (km/s)", range=[0, float(top_km_s)]),
         }
         caption = (
             "Two tiers by the published method, at each altitude that can divide their layers, against "
@@ -129,4 +127,6 @@ def _split_curve(problem: Problem[Any], result: Result) -> Iterator[Picture]:
             if np.isfinite(velocities).any()
             else "No split lets two tiers cover this shell, so only a tier alone is drawn."
         )
-        yield Picture("split", "ΣV against split height", caption, traces, layout, aspect=0.85)
+        yield Picture(
+            "split", "Launch velocity, by where the tiers meet", caption, traces, layout, aspect=0.85
+        )

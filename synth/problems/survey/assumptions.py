@@ -83,7 +83,8 @@ def _stations(result: Result) -> str:
 
 def _span(result: Result) -> str:
     if result.get("days"):
-        return f"{counted(round(result['days'], 2), 'day')} from {result['start'][:10]}."
+        later = " The longest gap also holds for the year after." * bool(result.get("long_run"))
+        return f"{counted(round(result['days'], 2), 'day')} from {result['start'][:10]}.{later}"
     approximation = " Passes are approximated by the published linear method." * (
         result.get("trace") == "linear"
     )

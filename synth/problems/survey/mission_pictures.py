@@ -18,6 +18,8 @@ from synth.problems.survey.mission import resolve_mission
 from synth_models.constellation.group import AnyGroup, Group
 
 _PERTURBATIONS = ("failures", "phase_error_deg", "raan_error_deg")
+_SEARCHES = ("hunt", "long_run")
+_WORST = ("t_max_h", "worst_point", "worst_latitude_deg", "worst_longitude_deg")
 
 
 def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -> Iterator[Picture]:
@@ -51,25 +53,30 @@ def pictures(problem: Problem[Any], result: Result, objectives: Sequence[str]) -
 
 
 def _detailed(problem: Problem[Any], result: Result) -> Result:
-    """The answer with its tables, of the design without errors. The hunt for t_max is not repeated."""
-    given = {name: value for name, value in result.given.items() if name not in (*_PERTURBATIONS, "hunt")}
+    """The answer with its tables, of the design without errors. The search for t_max is not repeated."""
     is_perturbed = any(result.given.get(name) for name in _PERTURBATIONS)
     if "gaps" in result and "by_latitude" in result and not is_perturbed:
         return result
-    span = {"days": result["days"]} if result.given.get("hunt") else {}
-    again = problem.answer(given | span | {"gaps": True, "by_latitude": True})
-    if is_perturbed:
+    given = {name: value for name, value in result.given.items() if name not in _PERTURBATIONS + _SEARCHES}
+    given |= {"days": result["days"], "gaps": True, "by_latitude": True}
+    again = problem.answer(given | ({"method": result["method"]} if result.get("method") else {}))
+    if is_perturbed or not any(result.given.get(name) for name in _SEARCHES):
         return again
-    hunted = ("t_max_h", "worst_latitude_deg", "worst_longitude_deg") if span else ()
-    return Result(again.model, {**again, **{name: result[name] for name in hunted}}, again.given)
+    return Result(again.model, {**again, **{name: result[name] for name in _WORST}}, again.given)
 
 
 def _columns(result: Result, rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
-    """The longest gap of all is entered in its band, whose own points may have missed it."""
+    """The longest gap of all is entered in its band or point, where this flight may have missed it."""
     columns = {name: column(rows, name) for name in rows[0]}
     latitude_deg = result.get("worst_latitude_deg")
-    if latitude_deg is not None and not result.get("points") and math.isfinite(result["t_max_h"]):
-        columns["t_max_h"][np.abs(columns["latitude_deg"] - latitude_deg).argmin()] = result["t_max_h"]
+    if latitude_deg is not None and math.isfinite(result["t_max_h"]):
+        named = result.get("worst_point")
+        row = (
+            result["points"].index(named)
+            if named
+            else np.abs(columns["latitude_deg"] - latitude_deg).argmin()
+        )
+        columns["t_max_h"][row] = result["t_max_h"]
     return columns
 
 

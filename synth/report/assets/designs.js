@@ -49,14 +49,12 @@ function exhibitsOf(design) {
   return [...pictures.slice(0, 1), { name: "globe", globe }, ...pictures.slice(1), ...layout];
 }
 
-// Pictures of one name share a row. Where a design lacks one, its place stays empty.
+// The pictures that both designs have, each pair in a row.
 function pairedExhibits(designs) {
-  const lists = designs.map(exhibitsOf);
-  const names = [...new Set(lists.toSorted((a, b) => b.length - a.length).flat().map(({ name }) => name))];
-  return names.flatMap((name) => {
-    const pair = lists.map((list) => list.find((exhibit) => exhibit.name === name));
-    const twins = pair.filter(Boolean);
-    return pair.map((exhibit, side) => exhibit && { ...exhibit, twins, wide: false, tag: `Design ${designs[side].id}` });
+  const [first, second] = designs.map(exhibitsOf);
+  return first.flatMap((exhibit) => {
+    const twins = [exhibit, second.find(({ name }) => name === exhibit.name)];
+    return twins[1] ? twins.map((twin, side) => ({ ...twin, twins, wide: false, tag: `Design ${designs[side].id}` })) : [];
   });
 }
 

@@ -30,11 +30,11 @@ function circleAbout(centre, radius, steps) {
 
 // Paints in Earth radii, with y upwards and z towards the eye.
 class Painter {
-  constructor(canvas, reach) {
+  constructor(canvas, [wide, high]) {
     const ratio = Math.max(devicePixelRatio, 2);
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
-    this.pixel = (2.06 * reach) / Math.min(width, height) / outlook.zoom;
+    this.pixel = (2.06 * Math.max(wide / width, high / height)) / outlook.zoom;
     this.context = canvas.getContext("2d");
     this.context.setTransform(ratio / this.pixel, 0, 0, -ratio / this.pixel, canvas.width / 2, canvas.height / 2);
     this.eye = towards(outlook.longitude, outlook.latitude);
@@ -121,6 +121,8 @@ class GlobeView {
     this.count = this.groups.reduce((sum, group) => sum + group.satellites.length, 0);
     const orbits = this.groups.flatMap((group) => group.orbits);
     this.reach = Math.max(...orbits.map((orbit) => orbit.axis * (1 + orbit.eccentricity)));
+    // Orbits near the equator are first seen at a slant, and so need less height than width.
+    this.height = Math.max(...orbits.map((orbit) => Math.max(1.1, orbit.axis * (1 + orbit.eccentricity) * (orbit.inclination < 0.1 ? 0.55 : 1))));
     for (const group of this.groups) {
       const key = ({ orbit, node, perigee }) => `${orbit.axis} ${node} ${perigee}`;
       group.planes = [...new Map(group.satellites.map((satellite) => [key(satellite), satellite])).values()];
@@ -195,7 +197,7 @@ class GlobeView {
     this.play.addEventListener("click", togglePlaying);
     for (const button of card.querySelectorAll("[data-zoom]")) {
       button.addEventListener("click", () => {
-        outlook.zoom = Math.max(1, Math.min(outlook.zoom * button.dataset.zoom, 8 * this.reach));
+        outlook.zoom = Math.max(0.5, Math.min(outlook.zoom * button.dataset.zoom, 8 * this.reach));
         paintGlobes();
       });
     }
@@ -237,7 +239,7 @@ class GlobeView {
   paintEarth(painter) {
     painter.paint(painter.disc(), { fill: GLOBE_COLOURS.sea, stroke: GLOBE_COLOURS.land });
     painter.paint(painter.ground(parts[this.globe.land].rings.map(vectorsOf)), { fill: GLOBE_COLOURS.land });
-    painter.paint(painter.ground(this.ground.rings.map(vectorsOf)), { fill: GLOBE_COLOURS.area, opacity: 0.5 });
+    painter.paint(painter.ground(this.ground.rings.map(vectorsOf)), { fill: GLOBE_COLOURS.area, opacity: this.ground.is_large ? 0.25 : 0.6 });
     if (!this.globe.sun) return;
     const night = circleAbout(scaled(sunAt(this.globe, outlook.seconds), -1), TURN / 4 - 0.01, 180);
     painter.paint(painter.ground([night]), { fill: GLOBE_COLOURS.night });
@@ -254,7 +256,7 @@ class GlobeView {
   }
 
   paint() {
-    const painter = new Painter(this.canvas, Math.max(...globes.map((view) => view.reach)));
+    const painter = new Painter(this.canvas, ["reach", "height"].map((size) => Math.max(...globes.map((view) => view[size]))));
     const faint = this.planeCount > 24 ? 0.25 : 0.6;
     for (const group of this.groups) {
       group.states = group.satellites.map((satellite) => stateAt(this.globe, satellite, outlook.seconds));

@@ -103,9 +103,8 @@ function shareRanges(pair) {
   return Promise.all(pair.map((plot) => plot.ranges && plot.redraw()));
 }
 
-// An exhibit is a picture, a globe, or nothing to keep a place empty.
+// An exhibit is a picture or a globe.
 function cardOf(exhibit) {
-  if (!exhibit) return element("div", "", "gap");
   const card = exhibit.globe ? globeCard(exhibit.globe) : element("div", "", exhibit.wide ? "card wide" : "card");
   if (!exhibit.globe) card.plot = frame(card, exhibit);
   if (exhibit.tag) card.querySelector("h3").append(element("small", exhibit.tag));
@@ -129,7 +128,7 @@ async function drawAll(container, exhibits) {
     await breathe();
     if (!plot.isConnected) return false;
     await draw(plot, exhibits[place]);
-    if (exhibits[place].twins?.length === 2 && place % 2) await shareRanges([cards[place - 1].plot, plot]);
+    if (exhibits[place].twins && place % 2) await shareRanges([cards[place - 1].plot, plot]);
   }
   return true;
 }

@@ -1,0 +1,94 @@
+"""The words that open a report. The toy model has cost = n and gap_h = 12 / n, for n from 1 to 8."""
+
+import html
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import synth
+from synth.report.command import command_words
+from synth.report.recommendation import recommend
+from synth.report.vocabulary import Vocabulary
+from synth.study.document import Study
+
+NO_SPARES = {"n": {"min": 1, "max": 8}, "spare": 0, "band": "X"}
+
+
+def opening_of(run, tmp_path):
+    page = run.report(tmp_path / "report.html", pictures=0).read_text(encoding="utf-8")
+    header = page.partition("<header>")[2].partition("</header>")[0]
+    return " ".join(html.unescape(re.sub("<.*?>", " ", header)).split())
+
+
+@pytest.mark.parametrize(
+    ("changes", "n", "reason"),
+    [
+        ({}, 3, "best balance"),
+        ({"require": ["gap_h <= 3"]}, 4, "cheapest design in this study that meets the requirement"),
+        ({"require": ["life_days >= 200"], "minimize": ["gap_h", "cost"]}, 2, "none has a lower cost"),
+        ({"require": ["cost <= 5"]}, 5, "The requirement is a budget"),
+        ({"require": ["mass <= 4"], "minimize": ["mass", "gap_h"]}, 6, "The requirement is a budget"),
+    ],
+)
+def test_the_recommendation_follows_the_requirements(toy, changes, n, reason):
+    run = toy(parameters=NO_SPARES, **changes)
+    advice = recommend(run, run.front, Vocabulary(run.study))
+    assert advice.design["n"] == n
+    assert reason in advice.reason
+
+
+def test_a_studys_labels_are_used_and_stay_text(toy, tmp_path):
+    labels = {"cost": {"label": "Price <b>", "unit": "M$"}, "gap_h": {"label": "Wait"}}
+    text = opening_of(toy(parameters=NO_SPARES, labels=labels, require=["gap_h <= 3"]), tmp_path)
+    assert "keeps the price <b> and the wait as low as possible, with the wait at most 3 h?" in text
+    assert "Price <b> 4 M$ Wait 3 h" in text
+
+
+@pytest.mark.parametrize(
+    ("condition", "words"),
+    [
+        ("t_max_h ≤ 2", "longest gap at most 2 h"),
+        ("availability_worst>=0.9995", "availability at the worst place at least 99.95%"),
+        ("400 < altitude_km < 6e2", "altitude over 400 km and altitude under 600 km"),
+        (
+            "polar.planes == 2 and passes != 'both'",
+            "number of polar planes exactly 2 and passes other than both",
+        ),
+        ("t_max_h <= 1.5e0*max(t_mean_h, 1)", "longest gap at most 1.5e0×max(mean gap, 1)"),
+    ],
+)
+def test_a_requirement_reads_as_words(condition, words):
+    vocabulary = Vocabulary(Study.from_document({"model": "revisit", "minimize": "satellites"}))
+    assert " ".join(vocabulary.condition(condition).split()) == words
+
+
+def test_a_confirmed_run_states_its_assumptions_without_key_names(tmp_path):
+    parameters = {"altitude_km": 510, "inclination_deg": "sso", "swath_km": {"choices": [1500, 2000]}}
+    parameters |= {"latitudes_deg": [42, 70], "passes": "descending", "walker": "3/1/0", "bands": 8}
+    study = {"model": "revisit", "minimize": ["swath_km", "t_ef_h"], "parameters": parameters}
+    text = opening_of(synth.run(study, out=tmp_path / "run", jobs=1), tmp_path)
+    assert "3 satellites in 1 plane (Walker 3/1/0) at 510 km" in text
+    assert "Area The belt from 42°N to 70°N." in text
+    assert (
+        "1,500 km wide, only while flying south, by day or night. This differs between the designs." in text
+    )
+    assert "Every figure of the front is confirmed by" in text
+    assert "_" not in text.replace(str(tmp_path), "")
+
+
+def test_a_run_of_the_released_version_says_that_it_was_not_confirmed(tmp_path):
+    folder = shutil.copytree(Path(__file__).parents[1] / "engine" / "format_1", tmp_path / "old")
+    text = opening_of(synth.open_run(folder), tmp_path)
+    assert "Recommended: design" in text
+    assert "were not confirmed" in text
+    assert "confirmed by flight" not in text
+
+
+def test_the_command_of_a_design_with_groups_can_be_run(cli):
+    groups = {"low": {"altitude_km": 500, "inclination_deg": "sso", "incidence_deg": [20, 45], "star": False}}
+    given = {"groups": groups, "points": "Camp:70,0", "days": 2}
+    again = cli(*shlex.split(" ".join(command_words("simulate", given)))[1:], "--json").json
+    assert again["t_max_h"] == synth.simulate(**given).t_max_h
