@@ -14,7 +14,7 @@ import synth
 from synth.report.page import write_answer_page
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-_WIDTH = 1200
+_WIDTH = 1280
 _NO_NETWORK = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 

@@ -127,6 +127,13 @@ def named_axis(name: str, **settings: Any) -> dict[str, Any]:
     return axis(literal(label(name)), **settings)
 
 
+def log_scale(values: Floats) -> dict[str, Any]:
+    """The settings of a logarithmic axis for positive values, with ticks that are written in full."""
+    powers = range(math.floor(math.log10(values.min())), math.ceil(math.log10(values.max())) + 1)
+    steps = (1, 2, 5) if len(powers) < 5 else (1,)
+    return {"type": "log", "tickvals": [step * 10**power for power in powers for step in steps]}
+
+
 def _scatter(name: str, x: ArrayLike, y: ArrayLike, digits: int, settings: Mapping[str, Any]) -> Trace:
     """A trace without a name stays out of the legend."""
     points = {"x": numbers(x, digits), "y": numbers(y, digits)}

@@ -18,6 +18,7 @@ from synth.drawing.picture import (
     column,
     dots,
     literal,
+    log_scale,
     named_axis,
     numbers,
 )
@@ -40,9 +41,7 @@ def rows_axis(rows: Sequence[Row], name: str) -> dict[str, Any]:
     values = column(rows, name)
     values = values[np.isfinite(values)]
     if len(values) and values.min() > 0 and values.max() > 30 * values.min():
-        powers = range(math.floor(math.log10(values.min())), math.ceil(math.log10(values.max())) + 1)
-        steps = (1, 2, 5) if len(powers) < 5 else (1,)
-        return named_axis(name, type="log", tickvals=[step * 10**power for power in powers for step in steps])
+        return named_axis(name, **log_scale(values))
     is_few_whole = len(values) and np.ptp(values) <= 8 and (values == values.round()).all()
     return named_axis(name, dtick=1) if is_few_whole else named_axis(name)
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from synth.core.display import format_value
-from synth.core.names import key_name, look_up
+from synth.core.names import look_up
 from synth.core.phrases import listed
 from synth.core.result import Result
 from synth.core.titles import capitalised
 from synth.problems import load_problem
-from synth.problems.common.layout import PLACEMENTS
 from synth.report import words
 from synth.report.recommendation import figures_in_words, recommend
 from synth.report.vocabulary import Vocabulary
@@ -105,7 +104,7 @@ def _choices(run: StoredRun, vocabulary: Vocabulary) -> Iterator[str]:
         given = parameters.get(name)
         if isinstance(given, Mapping):
             yield f"the {vocabulary.noun(name)}, {_range(name, given, vocabulary)}"
-        elif given is None and run.study.is_built_in and key_name(name) in PLACEMENTS:
+        elif given is None and run.study.is_built_in:  # what the study leaves to its model
             yield "how the satellites are spaced"
         else:
             yield f"the {vocabulary.noun(name)}"

@@ -104,7 +104,7 @@ def flown_maps(
         )
         worst = shading.worst(values)
         value, longitude_deg, latitude_deg = values[worst], x[worst], y[worst]
-        if _knows_worst(result, name) and result[name] > value and not area.names:
+        if _knows_worst(result, name) and result[name] > 0.999 * value and not area.names:
             value, latitude_deg = result[name], result["worst_latitude_deg"]
             longitude_deg = ((result.get("worst_longitude_deg") or 0) + 180) % 360 - 180
         where = area.names[worst] if area.names else format_position(latitude_deg, longitude_deg)

@@ -24,6 +24,7 @@ from synth.drawing.picture import (
     dots,
     line,
     literal,
+    log_scale,
     numbers,
     tint,
 )
@@ -34,6 +35,7 @@ _STYLES = (
     (GREEN, "dot", "square"),
     (BLUE, "dashdot", "x"),
 )
+_WIDE_RATIO = 40
 _MOST_BANDS = 400
 _MOST_POINTS = 20
 _NAME_CHARACTERS = 16
@@ -57,8 +59,13 @@ class Profile:
             if name in columns:
                 yield capitalised(title(name)), columns[name] * (100.0 if is_share(name) else 1.0), style
 
-    def value_axis(self) -> dict[str, Any]:
-        return axis(self.axis_title, rangemode="normal" if is_share(self.figures[0]) else "tozero")
+    def value_axis(self, columns: Mapping[str, Floats]) -> dict[str, Any]:
+        """Logarithmic where the worst case would squash the means flat."""
+        values = np.concatenate([values for _, values, _ in self.styled(columns)])
+        if is_share(self.figures[0]):
+            return axis(self.axis_title)
+        is_wide = np.isfinite(values).all() and 0 < _WIDE_RATIO * values.min() < values.max()
+        return axis(self.axis_title, **log_scale(values) if is_wide else {"rangemode": "tozero"})
 
 
 GAPS = Profile(
@@ -71,10 +78,18 @@ GAPS = Profile(
 LATENCY = Profile(
     "latency",
     "Latency",
-    "Time (h)",
-    ("latency_max_h", "latency_p95_h", "latency_mean_h", "age_mean_h"),
-    "Latency runs from a look to that satellite's next contact with a station. The age of the newest data "
-    "on the ground includes the wait for a look too.",
+    "Latency (h)",
+    ("latency_max_h", "latency_p95_h", "latency_mean_h"),
+    "Latency runs from a look to that satellite's next contact with a ground station.",
+    "Not all delivered",
+)
+AGE = Profile(
+    "age",
+    "Age of the data",
+    "Age (h)",
+    ("age_max_h", "age_mean_h"),
+    "The age of the newest look that has reached the ground includes both the wait for a look and its "
+    "latency.",
     "Not all delivered",
 )
 AVAILABILITY = Profile(
@@ -127,7 +142,7 @@ def by_latitude(
         traces.append(
             dots(profile.missing, latitude_deg[is_missing], np.zeros(is_missing.sum()), GREY, "x", 6)
         )
-    y_axis = profile.value_axis() | ({"rangemode": "nonnegative"} if is_missing.all() else {})
+    y_axis = profile.value_axis(columns) | ({"rangemode": "nonnegative"} if is_missing.all() else {})
     layout = {"xaxis": axis("Latitude (° north)"), "yaxis": y_axis, "hovermode": "x unified"}
     caption = f"{profile.caption} {remark}".strip()
     return Picture(profile.name, f"{profile.subject} by latitude", caption, traces, layout)
@@ -145,7 +160,7 @@ def by_point(profile: Profile, names: Sequence[str], columns: Mapping[str, Float
     missing = f"<br>({profile.missing.removeprefix('Partly ').lower()})"
     labels = [literal(_shortened(names[row])) + missing * math.isinf(first[row]) for row in worst]
     layout = {
-        "xaxis": profile.value_axis(),
+        "xaxis": profile.value_axis(columns),
         "yaxis": axis("Place", tickvals=places.tolist(), ticktext=labels, range=[len(worst) - 0.5, -0.5]),
     }
     some = (
@@ -166,6 +181,8 @@ def service_profiles(result: Result, used: Sequence[str]) -> Iterator[Profile]:
     """Availability matters to a link, and says little about a camera unless the study asks for it."""
     if result.get("latency_mean_h") is not None:
         yield LATENCY
+    if result.get("age_mean_h") is not None and any(name.startswith("age_") for name in used):
+        yield AGE
     tables = (result, *(result.get("groups") or {}).values())
     is_link = (result.get("fold") or 1) > 1 or any(
         keys.get("min_elevation_deg") is not None for keys in tables
@@ -190,7 +207,7 @@ def by_month(rows: Sequence[Mapping[str, Any]]) -> Picture:
     ]
     layout: dict[str, Any] = {
         "xaxis": axis("Month", tickvals=x.tolist(), ticktext=months),
-        "yaxis": GAPS.value_axis(),
+        "yaxis": GAPS.value_axis(columns),
         "hovermode": "x unified",
     }
     caption = "The gaps that touch each month. The sensor needs daylight, so they change with the seasons."
@@ -200,7 +217,12 @@ def by_month(rows: Sequence[Mapping[str, Any]]) -> Picture:
             bars | {"name": "Unseen all month", "showlegend": True, "marker": {"color": tint(GREY, 0.3)}}
         )
         layout["yaxis2"] = axis(
-            "Unseen (% of the area)", overlaying="y", side="right", range=[0, 100], showgrid=False
+            "Unseen (% of the area)",
+            overlaying="y",
+            side="right",
+            range=[0, 100],
+            tickvals=[0, 25, 50, 75, 100],
+            showgrid=False,
         )
     return Picture("months", "Gaps by month", caption, traces, layout)
 
@@ -221,6 +243,6 @@ def by_swath(rows: Sequence[Mapping[str, float]]) -> Picture:
         )
         for name, values, (colour, dash, symbol) in GAPS.styled(columns)
     ]
-    layout = {"xaxis": axis("Swath (km)"), "yaxis": GAPS.value_axis(), "hovermode": "x unified"}
+    layout = {"xaxis": axis("Swath (km)"), "yaxis": GAPS.value_axis(columns), "hovermode": "x unified"}
     caption = "The gaps of each instrument. One that leaves places unseen has none to draw."
     return Picture("swaths", "Gaps by instrument", caption, traces, layout)
