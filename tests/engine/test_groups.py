@@ -126,3 +126,11 @@ def test_to_a_users_own_model_groups_and_dots_mean_nothing(tmp_path):
     parameters = {"groups": {"min": 1, "max": 3, "step": 1}, "a.b": {"choices": [1, 2]}}
     study = {"model": lambda p: {"f": p["groups"] - p["a.b"]}, "minimize": "f", "parameters": parameters}
     assert synth.run(study, out=tmp_path / "run", jobs=1).front[0]["f"] == -1
+
+
+def test_breeding_resumes_from_a_cut_log_to_the_same_front(run, tmp_path):
+    folder = shutil.copytree(run.folder, tmp_path / "cut")
+    log = folder / "evaluations.bin"
+    log.write_bytes(log.read_bytes()[: log.stat().st_size // 2])
+    assert "breeding of groups" in run.info["algorithms"]
+    assert synth.run(folder, resume=True, jobs=1).front == run.front
