@@ -102,5 +102,6 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
     assert (run.status, run.exact, len(evaluations)) == ("finished", True, 2 * 2 * 4)
     assert [design["t_max_h"] for design in run.front] == pytest.approx(table["t_max_h"].tolist())
     assert evaluations["feasible"].tolist() == (evaluations["inclination_deg"] == "sso").tolist()
-    assert synth.revisit(**run.design(1).given).t_max_h == pytest.approx(table["t_max_h"][0])
+    # The stored figure is that of bands on a sphere, and today's is the worst latitude on WGS 84.
+    assert synth.revisit(**run.design(1).given).t_max_h == pytest.approx(table["t_max_h"][0], rel=1e-3)
     assert len(synth.run(folder, resume=True, jobs=1).front) == len(table)
