@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # Each package has a PROBLEM. The summaries stand apart so that listing them imports no model.
 MODELS = {
-    "revisit": "Gaps between looks at the Earth, by the vector model.",
+    "revisit": "Gaps between looks at the Earth, and the service they give.",
     "coverage": "Walker patterns and streets for continuous coverage.",
     "regional": "The fewest satellites on repeating tracks that keep places in view.",
     "shell": "One or two tiers that cover a shell of space at least total velocity.",

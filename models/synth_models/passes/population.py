@@ -9,6 +9,7 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.constellation.sensor import Sensor
 from synth_models.earth import DAY_S
+from synth_models.metrics.measure import CUT_GAP_MARGIN
 from synth_models.passes import totals as kernels
 from synth_models.passes.finder import Scene, Sites
 from synth_models.passes.lookups import Interval, Room
@@ -124,6 +125,7 @@ class _Summary:
     def __init__(self, scene: Scene, tally: Tally) -> None:
         places, self._tally, self._span_s = scene.sites.places, tally, scene.span_s
         self._totals: Records = tally.totals
+        self._is_sample = places.is_sample
         self._cell_weights, self._firsts = (
             places.weights,
             np.searchsorted(places.cells, np.arange(len(places.weights))),
@@ -146,31 +148,42 @@ class _Summary:
         head_s, tail_s = totals["first_s"], is_seen * (span_s - totals["latest_s"])
         longest_s, cut_s = np.maximum(totals["longest_s"], np.maximum(head_s, tail_s)), head_s + tail_s
         counted_s = np.minimum(cut_s, longest_s)
-        cut_gaps = (cut_s > kernels.SAME_INSTANT_S) * cut_s / counted_s.clip(1e-300)
-        counts = self._by_cell(totals["looks"] - is_seen + cut_gaps)
-        idle_s, squares_s2 = totals["idle_s"] + cut_s, totals["squares_s2"] + cut_s * counted_s
-        losses = squares_s2 if exponent == 2 else totals["loss"] + cut_gaps * counted_s**exponent
+        # In an area's sample, the two cut gaps are joined: that stands in for the weights of long gaps.
+        if self._is_sample:
+            cut_gaps = ((cut_s > kernels.SAME_INSTANT_S) * cut_s / counted_s.clip(1e-300))[None]
+            lengths_s = counted_s[None]
+        else:
+            lengths_s = np.array([head_s, tail_s])
+            cut_gaps = 1.0 * (
+                lengths_s > np.maximum(CUT_GAP_MARGIN * totals["longest_s"], kernels.SAME_INSTANT_S)
+            )
+        counts = self._by_cell(totals["looks"] - is_seen + cut_gaps.sum(axis=0))
+        whole = totals["idle_s"], totals["squares_s2"], totals["squares_s2" if exponent == 2 else "loss"]
+        sums = [
+            each + (cut_gaps * lengths_s**power).sum(axis=0)
+            for each, power in zip(whole, (1, 2, exponent), strict=True)
+        ]
         per_gap = self._per_item(counts)
-        mean_s, square_s2, loss = (
-            (per_gap * self._by_cell(each)).sum(axis=1) for each in (idle_s, squares_s2, losses)
-        )
+        mean_s, square_s2, loss = ((per_gap * self._by_cell(each)).sum(axis=1) for each in sums)
         times_s = {
             "t_max": longest_s.max(axis=1),
             "t_mean": mean_s,
             "t_ef": (loss / mean_s.clip(1e-300)) ** (1 / (exponent - 1)),
             "t_rms": np.sqrt(square_s2),
-            "wait_mean": self._mean(squares_s2) / (2 * span_s),
+            "wait_mean": self._mean(totals["squares_s2"] + cut_s * counted_s) / (2 * span_s),
         }
         if wanted := [name for name in PERCENTILES if name in names]:
-            designs, places = cut_gaps.nonzero()
-            bins = np.searchsorted(_BIN_EDGES_S[1:-1], counted_s[designs, places])
+            ends, designs, places = cut_gaps.nonzero()
+            bins = np.searchsorted(_BIN_EDGES_S[1:-1], lengths_s[ends, designs, places])
             np.add.at(
-                self._tally.gap_counts, (designs, self._tally.cells[places], bins), cut_gaps[designs, places]
+                self._tally.gap_counts,
+                (designs, self._tally.cells[places], bins),
+                cut_gaps[ends, designs, places],
             )
             times_s |= {
                 name: _percentile_s(self._tally.gap_counts, per_gap, PERCENTILES[name]) for name in wanted
             }
-        availability = is_seen * (1 - idle_s / span_s).clip(0, 1).round(12)
+        availability = is_seen * (1 - (totals["idle_s"] + cut_s) / span_s).clip(0, 1).round(12)
         return times_s, {
             "unseen_fraction": self._mean(~is_seen),
             "looks_per_day": self._mean(totals["looks"]) * DAY_S / span_s,

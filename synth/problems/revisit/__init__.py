@@ -1,4 +1,4 @@
-"""`synth revisit`: gaps between looks at the Earth, by the vector model or by access tables."""
+"""`synth revisit`: gaps between looks at the Earth, for ideal designs and real missions."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any

@@ -27,7 +27,7 @@ class RevisitParameters(ServiceParameters):
         "10 km unless this is given.",
     )
     method: Annotated[Literal["auto", "vector", "passes"], AnyCase] = Field(
-        "auto", description="vector (the vector model), passes (access tables), or auto: whichever is right."
+        "auto", description="vector, passes (access tables), or auto: the vector model where it holds."
     )
     long_run: bool = Field(
         False, description="t_max also covers the year after the span. A study that gives no days sets this."

@@ -35,6 +35,7 @@ _ROBUST_FIGURES = (
 )
 _NOMINAL_FIGURES = ("t_max_floor_h", "worst_latitude_deg", "worst_longitude_deg")
 _WORST_PLACE = ("worst_latitude_deg", "worst_longitude_deg", "worst_point")
+_FEW_CASES = 8  # so many are all measured in full, and not only those that are estimated worst
 _CASES_REFINED = 24
 _MEASURED_ACCESS_S, _TALLIED_ACCESS_S = 8e-8, 1.2e-8
 
@@ -113,7 +114,10 @@ class Question:
         design, estimator = Designs.of(self.mission), Estimator(self.parameters)
         sought = [name for name in _ROBUST_FIGURES if values.get(name) is not None]
         ranked = cases.ranked(lambda offsets, names: estimator.columns(design.moved(offsets), names), sought)
-        worst = design.moved(np.array([*{each[0].tobytes(): each[0] for each in ranked.values()}.values()]))
+        each = _FEW_CASES if cases.count(0) <= _FEW_CASES else 1
+        worst = design.moved(
+            np.array([*{case.tobytes(): case for own in ranked.values() for case in own[:each]}.values()])
+        )
         answers = [
             values,
             *(

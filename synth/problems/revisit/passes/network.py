@@ -71,8 +71,8 @@ def best_network(
 def _spread(typical: TypicalGroup, like: Group, epoch_s: float) -> Group:
     orbit, satellites = typical
     nodes_rad, phases_rad = (
-        np.linspace(0, math.tau, satellites, endpoint=False),
-        _GOLDEN_RAD * np.arange(satellites),
+        np.arange(satellites, dtype=float) * (math.tau / satellites),
+        _GOLDEN_RAD * np.arange(satellites, dtype=float),
     )
     return Group(
         orbit,
