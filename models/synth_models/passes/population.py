@@ -9,7 +9,7 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.constellation.sensor import Sensor
 from synth_models.earth import DAY_S
-from synth_models.metrics.measure import CUT_GAP_MARGIN
+from synth_models.metrics.gaps import CUT_GAP_MARGIN
 from synth_models.passes import totals as kernels
 from synth_models.passes.finder import Scene, Sites
 from synth_models.passes.lookups import Interval, Room

@@ -102,6 +102,8 @@ class Question:
             has_extent(self.area) or self.longest_days > self.mission.days or self.cases
         ):
             notes = [*notes, *self._refine(values, missions)]
+        if self.parameters.margin_km:
+            notes = [*notes, "margin_km is not checked: only the vector model takes it, and tables answered."]
         return Result("revisit", values, notes=notes, passed=result.passed)
 
     def _sampled(self, mission: Mission, wanted: Sequence[str] | None = None) -> Result:
