@@ -32,3 +32,15 @@ def test_all_lists_each_group_under_its_name(cli):
     asked = "simulate --inclination-deg 80 --swath-km 3000 --points A:50,0 --days 2 --groups"
     assert "high: 1 satellite at 900 km, inclined 80°" in cli(*asked.split(), groups).out
     assert "\n  high\n    altitude_km" in cli(*asked.split(), groups, "--all").out
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("--swath-km 3000 --failures 1", "worst figures after losing any 1 satellite"),
+        ("--min-elevation-deg 5 --dop --days 1", "Over A, the mean PDOP is"),
+    ],
+)
+def test_the_answer_speaks_of_what_was_asked(cli, more, words):
+    asked = f"revisit --walker 56:24/3/1 --altitude-km 23222 --points A:10,10 {more}"
+    assert words in " ".join(cli(*asked.split()).out.split())

@@ -2,15 +2,16 @@
 
 import shutil
 import sys
+from itertools import filterfalse
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from synth.cli.options import Json, ParameterPath, check_table, with_file, with_flags
-from synth.cli.output import print_json, print_remark, print_table, print_text
+from synth.cli.output import print_json, print_remark, print_table, print_text, print_warnings
 from synth.cli.table import table_lines
-from synth.core.result import Result
+from synth.core.result import Result, is_warning
 from synth.formats.table import write_table
 from synth.problems.simulate.access import COLUMNS, AccessParameters, list_passes
 
@@ -41,6 +42,7 @@ def command(
     if json:
         print_json({"rows": rows, "local_times": result["local_times"] or [], "notes": notes})
         return
+    print_warnings(notes)
     if not rows:
         print_text(f"No passes in the {result['days']:g}-day span from {result['start']}.")
     elif not out:
@@ -50,16 +52,17 @@ def command(
     if result["local_times"]:
         print()
         _print_local_times(result)
-    for note in notes:
+    for note in filterfalse(is_warning, notes):
         print()
         print_text(note)
 
 
 def _print_passes(rows: list[dict[str, Any]]) -> None:
-    """Where the terminal is too narrow for all, the time of the peak gives way."""
+    """Where the terminal is too narrow for all, the time of the peak gives way, and then the duration."""
     names, columns = list(rows[0]), shutil.get_terminal_size().columns
-    if max(map(len, table_lines(rows, names, sys.maxsize))) > columns:
-        names.remove("peak")
+    for name in ("peak", "duration_min"):
+        if max(map(len, table_lines(rows, names, sys.maxsize))) > columns:
+            names.remove(name)
     print_table(rows, names)
 
 

@@ -12,15 +12,22 @@ from synth.problems.base import Problem
 _MOST_ROWS = 10  # of a table that was not asked for
 
 
-def print_answer(result: Result, problem: Problem[Any] | None, in_full: bool) -> None:
-    """Without a problem, as for a user's own model, everything is printed."""
+def print_answer(
+    result: Result, problem: Problem[Any] | None, in_full: bool, also: Sequence[str] = ()
+) -> None:
+    """Without a problem, as for a user's own model, everything is printed.
+
+    `also` names what a study is about, which leads the few figures.
+    """
     print_warnings(result.notes)
     if problem and result:
         for line in filter(None, [problem.summary(result), *problem.describe(result)]):
             print_text(line)
         print()
     is_brief = problem is not None and not in_full
-    names = (problem.shown or problem.headline or tuple(result)) if problem and is_brief else tuple(result)
+    names: Sequence[str] = list(result)
+    if problem and is_brief:
+        names = list(dict.fromkeys([*also, *(problem.shown or problem.headline or names)]))
     present = [name for name in names if result.get(name) not in (None, [])]
     _print_values(result, [name for name in present if not _is_nested(result[name])], with_titles=is_brief)
     for name in (name for name in present if _is_nested(result[name])):

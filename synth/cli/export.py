@@ -77,6 +77,11 @@ def command(
         print_json({"run": run, "id": chosen.get("id"), "out": out, "files": files, "text": text})
     elif text:
         sys.stdout.write(text)
+    if run and options.get("ltan") is not None and chosen.get("epoch"):
+        print_remark(
+            "Warning: --ltan turns the whole design, which was chosen where it stood. Figures that rest on "
+            "daylight, on a real fleet or on where the tracks lie no longer hold."
+        )
     if chosen.get("fleet_satellites"):
         print_remark("These are the added satellites; the fleet stays in its own file.")
 

@@ -20,6 +20,7 @@ from synth.core.errors import InputError, NoDesignError
 from synth.core.expression import Condition
 from synth.core.parameters import quote
 from synth.core.titles import capitalised
+from synth.problems import load_problem
 from synth.report import words
 from synth.report.command import design_command
 from synth.runs import choosing
@@ -71,7 +72,9 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME,...", help="Add these parameters or figures to the table."),
     ] = None,
-    every_row: Annotated[bool, typer.Option("--all", help="List every design of a long front.")] = False,
+    every_row: Annotated[
+        bool, typer.Option("--all", help="List all of a long front, or all of one design.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Inspect a Pareto front, choose a design from it, or compare several runs."""
@@ -169,7 +172,15 @@ def _show_design(run: StoredRun, design_id: int | str, why: str, view: _View) ->
     print_heading(run)
     print()
     print_text(f"Design {design['id']} of {len(run.front):,}{why}")
-    print_answer(design, None, in_full=True)
+    problem = load_problem(run.study.model) if run.study.is_built_in else None
+    own = [name for name in words.front_columns(run, [design]) if name != "id"]
+    # A derived figure that hides one of the model's would be told as if it were the model's.
+    is_plain = all(
+        design[name] == value
+        for name, value in run.as_answered(design).items()
+        if name in run.study.derived and name in design
+    )
+    print_answer(design, problem if is_plain else None, view.every_row, own)
     print("\nTo reproduce it:" if run.study.is_built_in else "\nTo reproduce it, call your model:")
     lines = [pieces[0]]
     for piece in pieces[1:]:

@@ -14,6 +14,7 @@ from synth_models.earth import MEAN_SUN_RAD_S
 
 _MOST_SLOTS = 8
 _MOST_NAMES = 3
+_TAKE_AN_ARTICLE = (" Sea", " Ocean", " Gulf", " Union", " States", " Kingdom", " Islands", "Arctic")
 
 
 def describe_group(group: Group) -> str:
@@ -45,7 +46,7 @@ def describe_group(group: Group) -> str:
 def area_in_words(result: Result) -> str:
     if names := result.get("points") or result.get("regions"):
         return (
-            listed(names)
+            listed([f"the {name}" if name.endswith(_TAKE_AN_ARTICLE) else name for name in names])
             if len(names) <= _MOST_NAMES
             else f"the {len(names):,} {'places' if result.get('points') else 'regions'}"
         )

@@ -17,4 +17,5 @@ def summary(result: Result) -> str:
     lowest = f"{math.ceil(result['min_altitude_km']):,} km"
     if result["altitude_km"] < result["min_altitude_km"] - 1e-6:
         return f"This pattern of {satellites} flies too low to cover {area}{times} {mask}: it needs {lowest}."
-    return f"This pattern of {satellites} always covers {area}{times} {mask}, from {lowest} up."
+    lower = f", from {lowest} up" if result["altitude_km"] > result["min_altitude_km"] + 1 else ""
+    return f"This pattern of {satellites} always covers {area}{times} {mask}{lower}."

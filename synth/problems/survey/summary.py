@@ -1,5 +1,8 @@
 """The answer of `revisit` or `simulate` in words."""
 
+import math
+
+from synth.core.phrases import listed
 from synth.core.result import Result
 from synth.core.titles import percent, with_unit
 from synth.formats.coordinates import format_position
@@ -8,6 +11,38 @@ from synth.problems.common.wording import counted
 
 
 def summary(result: Result) -> str:
+    """A navigation answer leads with its DOP, and any other with its gaps."""
+    has_fix = result.get("pdop_mean") is not None
+    sentences = [_dop(result) if has_fix else _gaps(result), _delivery(result), _perturbations(result)]
+    return " ".join(filter(None, sentences))
+
+
+def _dop(result: Result) -> str:
+    area = area_in_words(result)
+    if result.get("no_fix_fraction"):
+        share = percent(result["no_fix_fraction"])
+        return f"Over {area} there is no position fix for {share} of places and times."
+    mean, usual = (with_unit("pdop", result[name], 3) for name in ("pdop_mean", "pdop_p95"))
+    return f"Over {area}, the mean PDOP is {mean}, and it is under {usual} for 95% of places and times."
+
+
+def _delivery(result: Result) -> str:
+    if result.get("latency_mean_h") is None or result.get("unseen_fraction"):
+        return ""
+    if math.isinf(result["latency_max_h"]):
+        return "Some looks never reach a station."
+    mean, longest = (_duration(result[name]) for name in ("latency_mean_h", "latency_max_h"))
+    return f"A look reaches the ground in {mean} on average, and in {longest} at worst."
+
+
+def _perturbations(result: Result) -> str:
+    cases = [f"after losing any {counted(result['failures'], 'satellite')}"] if result.get("failures") else []
+    if result.get("phase_error_deg") or result.get("raan_error_deg"):
+        cases.append("with the satellites off their places")
+    return f"These are the worst figures {listed(cases)}." if cases else ""
+
+
+def _gaps(result: Result) -> str:
     area = area_in_words(result)
     if (unseen := result.get("unseen_fraction")) is None:
         return ""
