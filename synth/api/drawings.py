@@ -11,7 +11,13 @@ if TYPE_CHECKING:
 
 
 def pictures(result: Result) -> dict[str, "Figure"]:
-    """The pictures that `--plot` draws of a model's answer, as plotly figures by name."""
+    """The pictures that `--plot` draws of a model's answer, as plotly figures by name.
+
+    Args:
+        result: What a model's function returned.
+
+    >>> synth.pictures(synth.geo(regions="Africa"))["map"]
+    """
     if not isinstance(result, Result):
         raise InputError(
             f"pictures takes a model's result, not a {type(result).__name__}; for a run, use run.pictures()"

@@ -34,17 +34,34 @@ class Run(StoredRun):
 
     @property
     def front(self) -> Rows:
-        """Each design's `id`, parameters and figures. A large unfinished front has only the study's."""
+        """Each design's `id`, parameters and figures. A large unfinished front has fewer figures."""
         return Rows(super().front)
 
     def select(self, where: Texts = (), sort: Texts = ()) -> Rows:
-        """The designs that meet conditions such as `"t_max_h <= 2"`; `sort="-name"` is largest first."""
+        """The designs of the front that meet some conditions.
+
+        Args:
+            where: A condition as in a study's `require`, or a list of them.
+            sort: A name to sort by, or a list of them. `-name` puts the largest first.
+
+        >>> run.select("satellites <= 4", sort="-satellites")
+        """
         return Rows(choosing.select(self.front, _listed(where), _listed(sort)))
 
     def pick(
         self, rule: str = "knee", *, weights: choosing.Weights | None = None, where: Texts = ()
     ) -> Result:
-        """The knee of the front, or the best design for weights by objective; NoDesignError if none."""
+        """One design: the knee of the front, or the best for given weights.
+
+        It raises NoDesignError if the front is empty, or if no design meets the conditions.
+
+        Args:
+            rule: Always `knee`. It is ignored if weights are given.
+            weights: A weight for each objective, by name. The objectives are first scaled from 0 to 1.
+            where: Conditions that the design must meet.
+
+        >>> run.pick(weights={"satellites": 1}, where="min_elevation_deg >= 10")
+        """
         if not isinstance(rule, str) or rule.strip().lower() != "knee":
             raise InputError(f'pick({rule!r}): the rule must be "knee"; to pick by weights, give weights=')
         front, conditions = self.front, _listed(where)
@@ -57,17 +74,40 @@ class Run(StoredRun):
         return self.design(choosing.by_weights(chosen, self.study.objectives, weights)["id"])
 
     def steps(self, where: Texts = ()) -> Rows:
-        """What each step buys: `from`, `to`, `change_NAME` and, for two objectives, `rate`."""
+        """What each step along the front buys.
+
+        Each row has `from`, `to`, a `change_NAME` for each objective and, if there are two, their `rate`.
+
+        Args:
+            where: Conditions that the designs must meet.
+
+        >>> run.steps()
+        """
         return Rows(choosing.steps(self.select(where), self.study.objectives))
 
     def command(self, design_id: int | str) -> str:
-        """The command that gives this design's figures again."""
+        """The command line that gives a design's figures again.
+
+        Args:
+            design_id: The design's `id` on the front.
+
+        >>> run.command(1)
+        """
         from synth.report.command import design_command
 
         return " ".join(design_command(self, self.design(design_id)))
 
     def compare(self, *others: "Run | str | os.PathLike[str]", where: Texts = ()) -> Rows:
-        """A row for this run and each other: its `designs`, `unbeaten`, `beats` and `hypervolume`."""
+        """Compare this front with those of other runs that have the same objectives.
+
+        Each run has a row with its `designs`, `unbeaten`, `beats` and `hypervolume`.
+
+        Args:
+            others: Runs, or their folders.
+            where: Conditions that the designs must meet.
+
+        >>> run.compare("runs/geo-world")
+        """
         runs = [self, *(other if isinstance(other, Run) else Run(other) for other in others)]
         conditions = _listed(where)
         return Rows(compare(runs, [each.select(conditions) for each in runs]))
@@ -75,7 +115,15 @@ class Run(StoredRun):
     def pictures(
         self, design: int | str | None = None, *, x: str | None = None, y: str | None = None
     ) -> dict[str, "Figure"]:
-        """Plotly figures by name: of the run, with `x` and `y` as the axes of its front, or of one design."""
+        """The pictures of the run or of one design, as plotly figures by name.
+
+        Args:
+            design: A design's `id`. Without it, the pictures are of the whole run.
+            x: The name on the horizontal axis of the front.
+            y: The name on its vertical axis.
+
+        >>> run.pictures(x="satellites", y="min_elevation_deg")["front"]
+        """
         from synth.report.cloud import Cloud
         from synth.report.front import run_pictures
         from synth.report.pictures import answer_pictures
@@ -93,7 +141,15 @@ class Run(StoredRun):
         pictures: int | None = None,
         designs: Iterable[int] = (),
     ) -> Path:
-        """Write the page of `synth report`, and return its path."""
+        """Write the page of `synth report`, and return its path.
+
+        Args:
+            out: The file to write; by default `report.html` in the run folder.
+            pictures: How many designs get pictures of their own.
+            designs: The ids of designs that get pictures in any case.
+
+        >>> run.report("world.html", pictures=1)
+        """
         from synth.report.run_page import write_run_page
 
         return write_run_page(self, out, pictures, list(designs))
@@ -116,7 +172,13 @@ def _listed(texts: Texts) -> list[str]:
 
 
 def open_run(folder: str | os.PathLike[str]) -> Run:
-    """Open a run, finished or not. Nothing in the folder is executed."""
+    """Open a run, finished or not. Nothing in the folder is executed.
+
+    Args:
+        folder: The folder that `synth run` or `synth.run` wrote.
+
+    >>> run = synth.open_run("runs/geo-world")
+    """
     return Run(folder)
 
 
@@ -130,10 +192,21 @@ def run(
     resume: bool = False,
     cluster: str | None = None,
 ) -> Run:
-    """Run a study: a file, the name of a shipped one, or a mapping with the keys of a study file.
+    """Run a study, as `synth run` does.
 
-    In a mapping, `model` may be a function. If no design meets the requirements, the run's front is empty
-    and its `nearest` is the nearest miss.
+    If no design meets the requirements, the run's front is empty and its `nearest` is the nearest miss.
+
+    Args:
+        study: A study file, the name of a shipped study, or a mapping with the keys of a study file. In a
+            mapping, `model` may be a function.
+        out: The run folder; by default a new one under `runs/`.
+        jobs: The number of worker processes; by default one for each core.
+        seed: Replaces the study's seed.
+        evaluations: Replaces the study's budget.
+        resume: Finish a run that was stopped, or extend one to a larger budget.
+        cluster: The address of a Dask scheduler to work on.
+
+    >>> run = synth.run("geo-world", jobs=1)
     """
     from synth.runs.execute import execute
 

@@ -54,7 +54,8 @@ def application(chosen: str) -> typer.Typer:
         if name != chosen:
             app.command(name, help=summary, short_help=summary)(lambda: None)
         elif name in MODELS:
-            app.command(name, help=summary)(import_module("synth.cli.model").model_command(name))
+            model = import_module("synth.cli.model")
+            app.command(name, help=f"{summary}\n\n{model.example(name)}")(model.model_command(name))
         elif isinstance(command := import_module(f"synth.cli.{name}").command, typer.Typer):
             app.add_typer(command, name=name, help=summary, no_args_is_help=True)
         else:

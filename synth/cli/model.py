@@ -47,6 +47,12 @@ def model_command(name: str) -> Command:
     return command
 
 
+def example(name: str) -> str:
+    """A paragraph for the command's help. Its first line tells click not to wrap it."""
+    flags = (f"--{key.replace('_', '-')} {value}" for key, value in load_problem(name).example.items())
+    return f"\b\nFor example:\nsynth {name} {' '.join(flags)}"
+
+
 def _file_option(description: str) -> Any:
     return Annotated[Path | None, typer.Option(metavar="FILE", callback=check_output, help=description)]
 

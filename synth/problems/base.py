@@ -43,6 +43,8 @@ class Problem(ABC, Generic[P]):
     name: str
     schema: type[P]
     figures: tuple[Figure, ...]
+    example: ClassVar[Mapping[str, Any]] = {}
+    """The parameters of one quick call, which the help of the command and of the function show."""
     writers: ClassVar[tuple[Writer, ...]] = ()
     branch_on: ClassVar[tuple[str, ...]] = ()
     """Parameters that decide which variables a design has. A study searches each of their values apart."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from synth.core.errors import InputError, NoDesignError
 from synth.core.result import Result
@@ -29,6 +29,7 @@ class _FiguresProblem(Problem[CoverageParameters]):
 
     name = "coverage"
     schema = CoverageParameters
+    example: ClassVar = {"altitude_km": 1200, "min_elevation_deg": 10}
     check_method = "sampling"
     shown = (
         "pattern",

@@ -1,7 +1,7 @@
 """`synth geo`: the fewest geostationary satellites for given regions."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 class GeoProblem(Problem[GeoParameters]):
     name = "geo"
     schema = GeoParameters
+    example: ClassVar = {"regions": "Africa", "min_elevation_deg": 20}
     check_method = "sampling"
     shown = (
         "slots_deg",

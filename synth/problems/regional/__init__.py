@@ -1,7 +1,7 @@
 """`synth regional`: the fewest satellites on repeating tracks that keep points or regions in view."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from synth.core.errors import InputError
 from synth.core.result import Result
@@ -41,6 +41,7 @@ _SECONDS_AT_FULL_EFFORT = 8.0
 class RegionalProblem(Problem[RegionalParameters]):
     name = "regional"
     schema = RegionalParameters
+    example: ClassVar = {"repeat": "8/1", "inclination_deg": 0, "regions": "Indonesia", "effort": 0.05}
     group_schema = TrackParameters
     group_figures = tuple(figure.name for figure in _OF_EACH_TRACK if figure.is_number)
     check_method = "flight"

@@ -47,8 +47,13 @@ class RegionalParameters(UpkeepParameters, TrackParameters):
         description="Named tracks of one cycle; the keys above are their defaults. Give them with "
         "--parameters.",
     )
-    points: Sources | None = Field(None, description="A point as Name:latitude,longitude, or a file of them.")
-    regions: Sources | None = Field(None, description="A country, continent, box or file.")
+    points: Sources | None = Field(
+        None,
+        description="A city or a station by name, a point as Name:latitude,longitude, or a file of points.",
+    )
+    regions: Sources | None = Field(
+        None, description="A country, US state, continent, sea, Arctic, tropics, EU, a box, or a file."
+    )
     fold: int = Field(1, ge=1, le=MOST_FOLD, description="Satellites needed in view at once.")
     max_gap_min: float = Field(
         0.0, ge=0, le=1e6, description="The longest time that a place may go unserved."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 class RelayProblem(Problem[RelayParameters]):
     name = "relay"
     schema = RelayParameters
+    example: ClassVar = {"altitude_km": 420, "inclination_deg": 51.6, "slots_deg": "41W,171W"}
     check_method = "flight"
     shown = ("visible_fraction", "outage_max_min", "slot_span_deg")
     headline = ("relays", "visible_fraction", "outage_max_min", "slots_deg", "relay_walker", "altitude_km")

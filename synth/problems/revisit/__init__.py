@@ -1,7 +1,7 @@
 """`synth revisit`: gaps between looks at the Earth, for ideal designs and real missions."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from synth.core.errors import InputError, SynthError
 from synth.core.result import Result, warning
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 class RevisitProblem(SurveyProblem[RevisitParameters]):
     name = "revisit"
     schema = RevisitParameters
+    example: ClassVar = {"walker": "53:24/6/1", "altitude_km": 550, "swath_km": 800, "regions": "Brazil"}
     check_method = "flight"
 
     def solve(self, parameters: RevisitParameters) -> Result:

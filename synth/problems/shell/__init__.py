@@ -1,7 +1,7 @@
 """`synth shell`: one or two tiers that always see every point of a shell, at the least total velocity."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from synth.core.result import Result
 from synth.problems.base import Figure, Problem
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 class ShellProblem(Problem[ShellParameters]):
     name = "shell"
     schema = ShellParameters
+    example: ClassVar = {"bottom_km": 15000, "top_km": 28000, "range_km": 30000, "half_angle_deg": 35}
     check_method = "sampling"
     shown = (
         "total_velocity_km_s",

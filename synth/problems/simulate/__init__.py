@@ -1,7 +1,7 @@
 """`synth simulate`: the gaps that a design, a real fleet or both leave when they are flown."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from synth.core.errors import SynthError
 from synth.core.parameters import blame
@@ -25,6 +25,12 @@ _HUNT_S = 2.5
 class SimulateProblem(SurveyProblem[SimulateParameters]):
     name = "simulate"
     schema = SimulateParameters
+    example: ClassVar = {
+        "walker": "53:24/6/1",
+        "altitude_km": 550,
+        "min_elevation_deg": 25,
+        "points": "Madrid",
+    }
     confirm_method = "flight over a finer grid, with a hunt for the longest gap"
     check_method = "flight at other places"
     headline = (*SurveyProblem.headline, "fleet_satellites", "days")

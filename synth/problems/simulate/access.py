@@ -146,6 +146,6 @@ def access(**parameters: Any) -> list[dict[str, Any]]:
     and `select`. Each row has satellite, point, start, peak, end, peak_elevation_deg, duration_min, and the
     azimuths at the start, the peak and the end.
 
-    >>> access(elements="fleet.tle", points="Madrid:40.42,-3.70", min_elevation_deg=10)
+    >>> synth.access(walker="53:24/6/1", altitude_km=550, points="Madrid", min_elevation_deg=10)
     """
     return list_passes(parameters)["rows"]

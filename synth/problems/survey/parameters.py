@@ -47,8 +47,13 @@ class MissionParameters(GroupParameters):
     epoch: Moment | None = Field(
         None, description="When the design has its nodes and phases; at the start if left out."
     )
-    points: Sources | None = Field(None, description="A point as Name:latitude,longitude, or a file of them.")
-    regions: Sources | None = Field(None, description="A country, continent, box or file.")
+    points: Sources | None = Field(
+        None,
+        description="A city or a station by name, a point as Name:latitude,longitude, or a file of points.",
+    )
+    regions: Sources | None = Field(
+        None, description="A country, US state, continent, sea, Arctic, tropics, EU, a box, or a file."
+    )
     earth: Annotated[Literal["wgs84", "sphere"], AnyCase] = Field(
         "wgs84", description="The Earth's shape: wgs84 or sphere. The linear trace takes the sphere."
     )
