@@ -1,23 +1,31 @@
-"""Run the examples of the README and the docs: `python scripts/run_doc_examples.py [PAGE...]`.
+"""Run the examples of the manual: `python scripts/run_doc_examples.py [--show] [PAGE...]`.
 
 Each page runs in order in an empty folder. A block opened with `title="name"` is written to that file. In a
 `console` block each `$` line must exit with 0, or with N if it ends in `# exits N`. A page's `python` blocks
-share their names. Other blocks, such as `sh`, are not run. Links between pages must lead somewhere.
+share their names, as do the cells of a notebook. Other blocks, such as `sh`, are not run. A link must lead to
+a file, and to a heading of it if it names one.
+
+Printed output is not compared, since its last digits differ between machines. `--show` prints what each
+command gives today, and marks the lines of the page that it no longer gives.
 """
 
+import argparse
 import json
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-LINK = re.compile(r"\]\((?!https?:)([^)#]+)")
+LINK = re.compile(r"\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)")
+COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 # Runs each piece of code that it reads as a line of JSON, and answers with an empty line or a traceback.
 INTERPRETER = """
 import json, os, sys, traceback
@@ -32,11 +40,38 @@ for line in sys.stdin:
 """
 
 
-def faults(page: Path) -> Iterator[str]:
+@dataclass
+class Findings:
+    faults: list[str] = field(default_factory=list)
+    transcript: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+
+
+def markdown_of(page: Path) -> str:
+    """A page's text. The code cells of a notebook become `python` blocks."""
     text = page.read_text(encoding="utf-8")
-    for target in LINK.findall(BLOCK.sub("", text)):
-        if not (page.parent / target).exists():
-            yield f"the link to {target} leads nowhere"
+    if page.suffix != ".ipynb":
+        return text
+    cells = [(cell["cell_type"], "".join(cell["source"])) for cell in json.loads(text)["cells"]]
+    return "\n".join(f"```python\n{source}\n```" if kind == "code" else source for kind, source in cells)
+
+
+def anchors(page: Path) -> set[str]:
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", markdown_of(page)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def link_faults(page: Path) -> Iterator[str]:
+    for name, anchor in LINK.findall(BLOCK.sub("", markdown_of(page))):
+        target = page.parent / name if name else page
+        if not target.exists():
+            yield f"the link to {name} leads nowhere"
+        elif anchor and anchor not in anchors(target):
+            yield f"{target.name} has no heading for the link to #{anchor}"
+
+
+def run_page(page: Path) -> Findings:
+    findings, started = Findings(list(link_faults(page))), time.perf_counter()
     with (
         tempfile.TemporaryDirectory() as folder,
         subprocess.Popen(
@@ -48,36 +83,47 @@ def faults(page: Path) -> Iterator[str]:
         ) as python,
     ):
         assert python.stdin and python.stdout
-        for language, title, body in BLOCK.findall(text):
+        for language, title, body in BLOCK.findall(markdown_of(page)):
             if title:
                 Path(folder, title).parent.mkdir(exist_ok=True)
                 Path(folder, title).write_text(body, encoding="utf-8")
             elif language == "console":
-                yield from command_faults(body, folder)
+                for command, shown in COMMAND.findall(body.replace("\\\n", " ")):
+                    run_command(command, shown, folder, findings)
             elif language == "python":
                 print(json.dumps(body), file=python.stdin, flush=True)
                 if traceback := json.loads(python.stdout.readline()):
-                    yield f"{body}{traceback}"
+                    findings.faults.append(f"{body}{traceback}")
+    findings.seconds = time.perf_counter() - started
+    return findings
 
 
-def command_faults(block: str, folder: str) -> Iterator[str]:
+def run_command(command: str, shown: str, folder: str, findings: Findings) -> None:
+    """Run one `$` line. `shown` is the output that the page prints under it."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for command in re.findall(r"^\$ (.*)", block.replace("\\\n", " "), re.MULTILINE):
-        expected = re.search(r"# exits (\d+)$", command)
-        done = subprocess.run(
-            command, shell=True, cwd=folder, env=environment, capture_output=True, text=True
-        )
-        if done.returncode != (int(expected[1]) if expected else 0):
-            yield f"`{command}` exited with {done.returncode}\n{done.stderr}"
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
+    expected = re.search(r"# exits (\d+)$", command)
+    if done.returncode != (int(expected[1]) if expected else 0):
+        findings.faults.append(f"`{command}` exited with {done.returncode}\n{done.stderr}")
+    output = done.stdout + done.stderr
+    words = " ".join(output.replace("\\\n", " ").split())
+    outdated = [line for line in shown.splitlines() if " ".join(line.rstrip(". ").split()) not in words]
+    findings.transcript += [f"$ {command}", output.rstrip(), *(f"OUTDATED: {line}" for line in outdated)]
 
 
 def main() -> None:
-    pages = [Path(name) for name in sys.argv[1:]] or [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("pages", nargs="*", type=Path, metavar="PAGE")
+    parser.add_argument("--show", action="store_true")
+    options = parser.parse_args()
+    patterns = ("*.md", "docs/*.md", "docs/*.ipynb")
+    pages = options.pages or [page for pattern in patterns for page in sorted(ROOT.glob(pattern))]
     failed = False
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for page, found in zip(pages, pool.map(lambda page: list(faults(page)), pages), strict=True):
-            print(f"{page.name}: {'FAILED' if found else 'ok'}", *found, sep="\n", flush=True)
-            failed = failed or bool(found)
+        for page, found in zip(pages, pool.map(run_page, pages), strict=True):
+            verdict = f"{os.path.relpath(page)}: {'FAILED' if found.faults else 'ok'}, {found.seconds:.0f} s"
+            print(verdict, *found.faults, *(found.transcript if options.show else ()), sep="\n", flush=True)
+            failed = failed or bool(found.faults)
     sys.exit(failed)
 
 
