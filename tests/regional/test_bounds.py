@@ -11,7 +11,7 @@ from synth.core.result import Result
 from synth.problems.regional import PROBLEM
 from synth_models.constellation.clock import sidereal_angle_rad
 from synth_models.constellation.orbit import CRITICAL_INCLINATION_RAD, Orbit
-from synth_models.regional.area import Area, Cells
+from synth_models.regional.area import GroundCells, TargetArea
 from synth_models.regional.tracks import Track
 from synth_models.regional.windows import Sky
 from tests.regional import plain
@@ -39,7 +39,7 @@ def test_every_place_of_a_cell_has_windows_between_the_inner_and_the_outer(
     times_s = np.arange(0, sky.cycle_s, 4)
     positions = plain.positions_km(keys, "1970-01-01T00:00:00+00:00", times_s)[:, 0]
     for middle_deg, half_deg in [((20, 50), 0), ((-100, 35), 0.02), ((170, 48), 1.5)]:
-        cell = Cells(np.radians([middle_deg]), np.radians([[half_deg] * 2]), np.full(1, np.nan))
+        cell = GroundCells(np.radians([middle_deg]), np.radians([[half_deg] * 2]), np.full(1, np.nan))
         inner, outer = (
             ((times_s[:, None] - each.starts_s) % sky.cycle_s <= each.ends_s - each.starts_s).any(axis=1)
             for each in (sky.windows(cell, np.zeros(1), is_outer) for is_outer in (False, True))
@@ -54,7 +54,7 @@ def test_every_place_of_a_cell_has_windows_between_the_inner_and_the_outer(
 
 def test_the_search_of_an_area_finds_a_spot_of_a_few_kilometres_but_not_one_outside():
     ring = shapely.box(0, 0, 40, 40) - shapely.box(10, 10, 20, 20)
-    area = Area(Cells.of_points(np.empty((0, 2))), ring)
+    area = TargetArea(GroundCells.of_points(np.empty((0, 2))), ring)
     for spot_deg, is_inside in [((31.234, 7.891), True), ((15, 10.1), False)]:
 
         def nearness(cells, spot_deg=spot_deg):

@@ -12,7 +12,7 @@ import shapely
 from synth_models.arrays import Floats
 from synth_models.earth import EQUATORIAL_RADIUS_KM, WGS84_FLATTENING
 
-SMALLEST_CELL_KM = 1.0  # in radius
+SMALLEST_CELL_KM = 1.0  # the radius of a cell
 _GREATEST_CURVATURE_RADIUS_KM = EQUATORIAL_RADIUS_KM / (1 - WGS84_FLATTENING)
 _FIRST_CELLS = 48
 _SPLIT_AT_A_TIME = 24
@@ -22,25 +22,25 @@ _INNER_SAMPLES = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
-    """Boxes of longitude and latitude. A point is a box of no size. A mask of NaN leaves it to the track."""
+class GroundCells:
+    """Boxes of longitude and latitude. A point is a box of no size. A mask of NaN means the track's."""
 
     middles_rad: Floats  # rows of longitude and latitude
     half_sizes_rad: Floats
     masks_rad: Floats
 
     @classmethod
-    def of_points(cls, positions_rad: Floats, masks_rad: Floats | float = math.nan) -> "Cells":
+    def of_points(cls, positions_rad: Floats, masks_rad: Floats | float = math.nan) -> "GroundCells":
         return cls(positions_rad, np.zeros_like(positions_rad), np.full(len(positions_rad), masks_rad))
 
     def __len__(self) -> int:
         return len(self.masks_rad)
 
-    def __getitem__(self, some: Any) -> "Cells":
-        return Cells(self.middles_rad[some], self.half_sizes_rad[some], self.masks_rad[some])
+    def __getitem__(self, some: Any) -> "GroundCells":
+        return GroundCells(self.middles_rad[some], self.half_sizes_rad[some], self.masks_rad[some])
 
-    def __add__(self, more: "Cells") -> "Cells":
-        return Cells(*map(np.concatenate, zip(vars(self).values(), vars(more).values(), strict=True)))
+    def __add__(self, more: "GroundCells") -> "GroundCells":
+        return GroundCells(*map(np.concatenate, zip(vars(self).values(), vars(more).values(), strict=True)))
 
     @property
     def half_sizes_km(self) -> Floats:
@@ -53,12 +53,12 @@ class Cells:
     def radii_km(self) -> Floats:
         return np.hypot(*self.half_sizes_km.T)
 
-    def halved(self) -> "Cells":
+    def halved(self) -> "GroundCells":
         """Each box cut across its longer side."""
         is_cut = np.arange(2) == self.half_sizes_km.argmax(axis=1)[:, None]
         shift_rad = is_cut * self.half_sizes_rad / 2
         first, second = (
-            Cells(self.middles_rad + side * shift_rad, self.half_sizes_rad - shift_rad, self.masks_rad)
+            GroundCells(self.middles_rad + side * shift_rad, self.half_sizes_rad - shift_rad, self.masks_rad)
             for side in (-1, 1)
         )
         return first + second
@@ -66,26 +66,30 @@ class Cells:
 
 class Worst(NamedTuple):
     bound: float  # no place has a greater value
-    place: Cells  # the worst point or smallest cell that was found; empty if none has more than `enough`
+    place: (
+        GroundCells  # the worst point or smallest cell that was found; empty if none has more than `enough`
+    )
     cells_measured: int
 
 
-class Area:
+class TargetArea:
     """Points, and all of a shape in degrees. `samples` are places that really belong to it."""
 
-    def __init__(self, points: Cells, shape: shapely.Geometry | None = None) -> None:
+    def __init__(self, points: GroundCells, shape: shapely.Geometry | None = None) -> None:
         self._shape, self._first, self.samples = shape, points, points
         self._lock = threading.Lock()  # a prepared shape builds its index on first use
         if shape is not None:
             shapely.prepare(shape)
             least_rad, most_rad = np.radians(shape.bounds).reshape(2, 1, 2)
-            cells = Cells((least_rad + most_rad) / 2, (most_rad - least_rad) / 2 + 1e-9, np.full(1, np.nan))
+            cells = GroundCells(
+                (least_rad + most_rad) / 2, (most_rad - least_rad) / 2 + 1e-9, np.full(1, np.nan)
+            )
             while len(cells) < _FIRST_CELLS and cells.radii_km.min() > SMALLEST_CELL_KM:
                 cells = self._split(cells)
             self._first += cells
-            self.samples += Cells.of_points(np.radians(_samples_deg(shape)))
+            self.samples += GroundCells.of_points(np.radians(_samples_deg(shape)))
 
-    def worst(self, measure: Callable[[Cells], Floats], enough: float, tolerance: float) -> Worst:
+    def worst(self, measure: Callable[[GroundCells], Floats], enough: float, tolerance: float) -> Worst:
         """The greatest value of a measure that holds for all of a cell, by branch and bound.
 
         A cell is left whole if its value is at most `enough`, or within the tolerance of the worst place so
@@ -101,7 +105,7 @@ class Area:
             if len(smallest) and values[smallest[-1]] > found:
                 found = values[smallest[-1]]
                 place = cells[smallest[-1:]] if found > enough else place
-            for end in reversed(range(len(others), 0, -_SPLIT_AT_A_TIME)):  # the worst end up on top
+            for end in reversed(range(len(others), 0, -_SPLIT_AT_A_TIME)):  # the worst cells are split next
                 some = others[max(end - _SPLIT_AT_A_TIME, 0) : end]
                 waiting.append((cells[some], values[some]))
             limit = found + tolerance * 2 ** (measured // _CELLS_A_DOUBLING) if len(place) else enough
@@ -114,7 +118,7 @@ class Area:
             if not len(cells):
                 return Worst(float(max(bound, found)), place, measured)
 
-    def _split(self, cells: Cells) -> Cells:
+    def _split(self, cells: GroundCells) -> GroundCells:
         """The quarters that touch the shape."""
         parts = cells.halved().halved()
         corners_deg = np.degrees(

@@ -1,4 +1,4 @@
-"""The counts between which an answer lies: a proven floor, and the evenly spaced design."""
+"""Bounds on the number of satellites: a proven floor, and the evenly spaced design as a ceiling."""
 
 import math
 from itertools import product
@@ -7,15 +7,15 @@ import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
 from synth_models.arrays import Floats
-from synth_models.regional.area import Cells
+from synth_models.regional.area import GroundCells
 from synth_models.regional.longitudes import scan_shares
-from synth_models.regional.question import Question
-from synth_models.regional.tracks import Design
+from synth_models.regional.question import RegionalQuestion
+from synth_models.regional.tracks import TrackDesign
 
 _SOLVER_SLACK = 1e-6
 
 
-def greatest_shares(question: Question, points: Cells) -> Floats:
+def greatest_shares(question: RegionalQuestion, points: GroundCells) -> Floats:
     """For each point (a row) and track, a share of the time that no satellite exceeds, wherever it flies."""
     tracks = range(len(question.sky.tracks))
     scans = [scan_shares(question, points, track, outer=True)[1] for track in tracks]
@@ -44,7 +44,9 @@ def greatest_availability(shares: Floats, fold: int, satellites: int) -> float:
     return min(-milp(is_count - 1.0, integrality=is_count, constraints=[served, counted]).mip_dual_bound, 1.0)
 
 
-def even_design(question: Question, longitudes_rad: Floats, points: Cells, counts: range) -> Design | None:
+def even_design(
+    question: RegionalQuestion, longitudes_rad: Floats, points: GroundCells, counts: range
+) -> TrackDesign | None:
     """The fewest satellites at equal delays on one track that serve the area, if any of these counts does.
 
     The points reject most counts cheaply. With steps, each satellite takes the nearest slot.
@@ -54,8 +56,8 @@ def even_design(question: Question, longitudes_rad: Floats, points: Cells, count
     shares = [windows.shares(track, gap_s) for track in range(len(sky.tracks))]
     hardest = [sky.windows(points[[each.argmin()]], longitudes_rad) for each in shares]
 
-    def serves(design: Design, track: int) -> bool:
-        """The quickest tests come first."""
+    def serves(design: TrackDesign, track: int) -> bool:
+        """Whether a design gives the service. The quickest tests come first."""
         gaps_s = (each.outages(design, question.fold, gap_s).excess_s for each in (hardest[track], windows))
         return (
             len(design) * shares[track].min() >= question.fold - _SOLVER_SLACK
@@ -68,6 +70,6 @@ def even_design(question: Question, longitudes_rad: Floats, points: Cells, count
     for count, track in product(counts, range(len(sky.tracks))):
         delays = np.arange(count) / count
         delays = np.floor(delays * steps + 0.5) / steps if steps else delays / sky.tracks[track].laps
-        if serves(design := Design(longitudes_rad, np.full(count, track), delays), track):
+        if serves(design := TrackDesign(longitudes_rad, np.full(count, track), delays), track):
             return design
     return None

@@ -1,4 +1,4 @@
-"""The sizes that the search takes. They stand apart, so that checking parameters imports no kernel."""
+"""The size limits of the search. They stand alone, so that checking parameters imports no kernel."""
 
 MOST_SATELLITES = 1000
 MOST_SLOTS = 100_000  # of all the tracks together

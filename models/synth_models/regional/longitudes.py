@@ -1,12 +1,12 @@
-"""Where to lay the tracks whose longitudes are left to the search."""
+"""Choosing the longitudes of the tracks for which the user gives none."""
 
 import math
 
 import numpy as np
 
 from synth_models.arrays import Floats
-from synth_models.regional.area import Cells
-from synth_models.regional.question import Question
+from synth_models.regional.area import GroundCells
+from synth_models.regional.question import RegionalQuestion
 
 _SCANNED = 120
 _MIXES = 2000
@@ -14,7 +14,7 @@ _TIES = 40
 _WORTH_TRYING = 0.8  # of the best share
 
 
-def spread_out(points: Cells, count: int) -> Cells:
+def spread_out(points: GroundCells, count: int) -> GroundCells:
     """Some points, each as far as can be from those before it: the corners of an area come first."""
     longitudes_rad, latitudes_rad = points.middles_rad.T
     level = np.cos(latitudes_rad) * np.exp(1j * longitudes_rad)
@@ -28,7 +28,9 @@ def spread_out(points: Cells, count: int) -> Cells:
     return points[chosen]
 
 
-def scan_shares(question: Question, points: Cells, track: int, outer: bool = False) -> tuple[Floats, Floats]:
+def scan_shares(
+    question: RegionalQuestion, points: GroundCells, track: int, outer: bool = False
+) -> tuple[Floats, Floats]:
     """The longitudes that a track may take, and the share of the time that one satellite gives each point.
 
     The shares have one row per longitude. Outer shares are bounds for all the longitudes between, too.
@@ -48,7 +50,7 @@ def scan_shares(question: Question, points: Cells, track: int, outer: bool = Fal
 
 
 def candidate_longitudes(
-    question: Question, points: Cells, count: int, random: np.random.Generator
+    question: RegionalQuestion, points: GroundCells, count: int, random: np.random.Generator
 ) -> Floats:
     """Rows of one longitude per track. The first row gives the least seen point the most time in view.
 

@@ -15,20 +15,20 @@ from synth_models.constellation.separation import (
     joined_by_orbit,
     separation_rad,
 )
-from synth_models.regional.area import Area, Cells, Worst
-from synth_models.regional.tracks import Design
+from synth_models.regional.area import GroundCells, TargetArea, Worst
+from synth_models.regional.tracks import TrackDesign
 from synth_models.regional.windows import Outages, Sky
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class RegionalQuestion:
     """Every place is to have `fold` satellites in view, but for gaps of at most `max_gap_s`.
 
     Satellites that share an orbit keep `min_separation_rad` apart or, without it, do not collide.
     """
 
     sky: Sky
-    area: Area
+    area: TargetArea
     fold: int = 1
     max_gap_s: float = 0.0
     min_separation_rad: float | None = None
@@ -46,33 +46,33 @@ class Question:
         """Where one satellite is enough, allowing a gap is the same as lengthening every window by it."""
         return min(self.allowed_gap_s, self.sky.cycle_s) if self.fold == 1 else 0.0
 
-    def outages(self, design: Design, cells: Cells) -> Outages:
+    def outages(self, design: TrackDesign, cells: GroundCells) -> Outages:
         return self.sky.windows(cells, design.longitudes_rad).outages(design, self.fold, self.allowed_gap_s)
 
-    def failing_place(self, design: Design) -> Worst:
+    def failing_place(self, design: TrackDesign) -> Worst:
         """A place that waits too long. If there is none, the design is proven for the whole area."""
         return self.area.worst(lambda cells: self.outages(design, cells).excess_s, 0.0, math.inf)
 
-    def unseen_place(self, longitudes_rad: Floats) -> Cells:
+    def unseen_place(self, longitudes_rad: Floats) -> GroundCells:
         """A place at which no track is certain to rise above the mask; empty if there is none."""
 
-        def is_unseen(cells: Cells) -> Floats:
+        def is_unseen(cells: GroundCells) -> Floats:
             return 1.0 * (
                 np.bincount(self.sky.windows(cells, longitudes_rad).places, minlength=len(cells)) == 0
             )
 
         return self.area.worst(is_unseen, 0.0, math.inf).place
 
-    def least_served_place(self, design: Design, tolerance: float) -> Worst:
-        """Its value is the share of the time without service."""
+    def least_served_place(self, design: TrackDesign, tolerance: float) -> Worst:
+        """The worst-served place, with the share of the time that it has no service."""
         return self.area.worst(
             lambda cells: self.outages(design, cells).total_s / self.sky.cycle_s, 0.0, tolerance
         )
 
-    def longest_gap_s(self, design: Design, tolerance_s: float) -> float:
+    def longest_gap_s(self, design: TrackDesign, tolerance_s: float) -> float:
         return self.area.worst(lambda cells: self.outages(design, cells).longest_s, 0.0, tolerance_s).bound
 
-    def keeps_apart(self, design: Design) -> bool:
+    def keeps_apart(self, design: TrackDesign) -> bool:
         groups = joined_by_orbit(design.groups(self.sky.tracks))
         return all(separation_rad(group) >= self._least_separation_rad(group.orbit) for group in groups)
 

@@ -8,14 +8,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from synth_models.arrays import Floats
-from synth_models.regional.area import Cells
+from synth_models.regional.area import GroundCells
 from synth_models.regional.bounds import even_design, greatest_availability, greatest_shares, least_satellites
 from synth_models.regional.limits import MOST_SATELLITES, MOST_SLOTS
 from synth_models.regional.longitudes import candidate_longitudes, spread_out
-from synth_models.regional.question import Question
+from synth_models.regional.question import RegionalQuestion
 from synth_models.regional.tournament import Settings, tournament
-from synth_models.regional.tracks import Design
-from synth_models.regional.trial import Attempt, Runner, Trial
+from synth_models.regional.tracks import TrackDesign
+from synth_models.regional.trial import Attempt, Runner, TrackTrial
 
 _FEWEST_SLOTS = 360
 _STEPS_A_WINDOW = 20
@@ -28,8 +28,8 @@ _GREATEST_SCALE = 8
 _EQUAL_AVAILABILITY = 1e-6
 
 
-class Search:
-    def __init__(self, question: Question, settings: Settings) -> None:
+class RegionalSearch:
+    def __init__(self, question: RegionalQuestion, settings: Settings) -> None:
         self._question, self._settings = question, settings
         self._random = np.random.default_rng(settings.seed)
         samples = question.area.samples
@@ -44,9 +44,13 @@ class Search:
         self._watched = spread[:_FIRST_WATCHED] + hardest[: int(len(samples) > _FIRST_WATCHED)]
         self.slots = question.sky.steps or self._slots()
 
-    def asking(self, question: Question) -> "Search":
+    def asking(self, question: RegionalQuestion) -> "RegionalSearch":
         """A search with the same settings, for a question that may allow another gap."""
-        return self if question.max_gap_s == self._question.max_gap_s else Search(question, self._settings)
+        return (
+            self
+            if question.max_gap_s == self._question.max_gap_s
+            else RegionalSearch(question, self._settings)
+        )
 
     @cached_property
     def floor(self) -> int:
@@ -57,10 +61,10 @@ class Search:
         question = replace(self._question, sky=self._question.sky.at_every_instant, max_gap_s=0.0)
         return greatest_availability(greatest_shares(question, self.surveyed), question.fold, satellites)
 
-    def even(self, longitudes_rad: Floats, most: int = MOST_SATELLITES) -> Design | None:
+    def even(self, longitudes_rad: Floats, most: int = MOST_SATELLITES) -> TrackDesign | None:
         return even_design(self._question, longitudes_rad, self.surveyed, range(self.floor, most + 1))
 
-    def fewest(self) -> Design | None:
+    def fewest(self) -> TrackDesign | None:
         """The smallest design that is found. Tournaments follow each other until one finds none smaller."""
         if (first := self._first_design()) is None:
             return None
@@ -78,7 +82,7 @@ class Search:
                     break
         return best
 
-    def serving(self, satellites: int) -> Design | None:
+    def serving(self, satellites: int) -> TrackDesign | None:
         """A design of exactly so many satellites that gives the service, if one is found."""
         if satellites < self.floor:
             return None
@@ -92,7 +96,7 @@ class Search:
         )
         return next((attempt.design for attempts in stages for attempt in attempts if attempt.design), None)
 
-    def most_available(self, satellites: int) -> list[Design]:
+    def most_available(self, satellites: int) -> list[TrackDesign]:
         """The designs of so many satellites that serve their worst place longest: one, or several equals."""
         symmetries = [
             each for each in range(1, satellites + 1) if satellites % each == 0 and self._fits(each)
@@ -105,14 +109,14 @@ class Search:
             each.design for each in attempts if each.design and each.shortfall <= least + _EQUAL_AVAILABILITY
         ]
 
-    def _least_seen(self, longitudes_rad: Floats, most: int) -> Cells:
+    def _least_seen(self, longitudes_rad: Floats, most: int) -> GroundCells:
         samples, sky = self._question.area.samples, self._question.sky
         windows = sky.windows(samples, longitudes_rad)
         seen_s = np.bincount(windows.places, windows.ends_s - windows.starts_s, len(samples))
         return samples[np.argsort(seen_s, kind="stable")[:most]]
 
     def _slots(self) -> int:
-        """Enough to resolve a typical window at the place where that is shortest."""
+        """The number of slots: enough to resolve a typical window at the place where windows are shortest."""
         question, sky = self._question, self._question.sky
         windows = sky.windows(self.surveyed, self.longitudes_rad[0])
         lengths_s = windows.ends_s - windows.starts_s + question.linger_s
@@ -121,7 +125,7 @@ class Search:
         slots = max(math.ceil(_STEPS_A_WINDOW * sky.cycle_s / typical_s), _FEWEST_SLOTS)
         return min(slots, MOST_SLOTS // len(sky.tracks))
 
-    def _first_design(self) -> Design | None:
+    def _first_design(self) -> TrackDesign | None:
         """The best evenly spaced design, or else a greedy one."""
         best, floor = None, self.floor
         self._settings.report(0.0, "spacing satellites evenly")
@@ -130,7 +134,7 @@ class Search:
             best = self.even(longitudes_rad, most) or best
         for longitudes_rad in self.longitudes_rad:
             if best is None and floor <= MOST_SATELLITES:
-                trial = Trial(longitudes_rad, 1, self._watched)
+                trial = TrackTrial(longitudes_rad, 1, self._watched)
                 runner = Runner(self._question, trial, self.slots, 100 * _WORK_A_STAGE, self._random)
                 best = runner.first(MOST_SATELLITES)
         return best
@@ -140,7 +144,7 @@ class Search:
         return (self._question.sky.steps or 0) % symmetry == 0
 
     def _symmetries(self, least: int, most: int) -> list[int]:
-        """Those that allow a count in this range. One satellite with its copies is the even design."""
+        """The symmetries that allow a count in this range, other than the evenly spaced design."""
         return [
             1,
             *(each for each in range(2, most // 2 + 1) if most - most % each >= least and self._fits(each)),
@@ -149,12 +153,14 @@ class Search:
     def _tournament(
         self, symmetries: Sequence[int], satellites: int, run: Callable[[Runner], Attempt], status: str
     ) -> Iterator[list[Attempt]]:
-        def play(trial: Trial, work: float, random: np.random.Generator) -> Attempt:
+        def play(trial: TrackTrial, work: float, random: np.random.Generator) -> Attempt:
             return run(Runner(self._question, trial, self.slots, work, random))
 
         size = self.slots * len(self._question.sky.tracks) * len(self._watched) * satellites
         work = _WORK_A_STAGE * min(max(math.sqrt(size / _SMALL_PROBLEM), 1), _GREATEST_SCALE)
         trials = [
-            Trial(each, symmetry, self._watched) for each in self.longitudes_rad for symmetry in symmetries
+            TrackTrial(each, symmetry, self._watched)
+            for each in self.longitudes_rad
+            for symmetry in symmetries
         ]
         return tournament(trials, play, work, self._settings, self._random, status)

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from synth_models.arrays import Floats
-from synth_models.regional.tracks import Design
+from synth_models.regional.tracks import TrackDesign
 from synth_models.regional.windows import Windows
 
 _MOST_ROUNDS = 4
@@ -21,8 +21,8 @@ _WORTH_A_ROUND_S = 0.05
 
 
 def slide(
-    design: Design, windows: Windows, symmetry: int, fold: int, linger_s: float, reach_s: float
-) -> Design:
+    design: TrackDesign, windows: Windows, symmetry: int, fold: int, linger_s: float, reach_s: float
+) -> TrackDesign:
     """The design with each delay moved by up to `reach_s` in each of a few rounds.
 
     Each satellite stands for `symmetry` of them, and each window is lengthened by `linger_s`.
@@ -49,7 +49,9 @@ def slide(
     return design
 
 
-def _least_overlaps_s(design: Design, windows: Windows, symmetry: int, fold: int, linger_s: float) -> Floats:
+def _least_overlaps_s(
+    design: TrackDesign, windows: Windows, symmetry: int, fold: int, linger_s: float
+) -> Floats:
     """From each satellite (a row) to each that takes over from it (a column); negative for a gap."""
     period_s, overlaps_s = windows.cycle_s / symmetry, np.full((len(design),) * 2, math.inf)
     window, satellite = np.nonzero(windows.tracks[:, None] == design.tracks)

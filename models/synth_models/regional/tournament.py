@@ -1,6 +1,6 @@
-"""A tournament of trials, in which the promising longitudes and symmetries get ever more work.
+"""Successive halving: each stage gives more work to the more promising longitudes and symmetries.
 
-The trials of a stage do not know of each other, and each has its own random numbers. So the result is the
+The trials of a stage are independent, and each has its own random numbers. So the result is the
 same on any number of threads.
 """
 
@@ -12,9 +12,9 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from synth_models.regional.trial import Attempt, Trial
+from synth_models.regional.trial import Attempt, TrackTrial
 
-Play = Callable[[Trial, float, np.random.Generator], Attempt]
+Play = Callable[[TrackTrial, float, np.random.Generator], Attempt]
 """Runs a trial with so much work."""
 
 _SEATS_BY_STAGE = (96, 32, 16, 8)
@@ -32,7 +32,7 @@ class Settings:
 
 
 def tournament(
-    trials: Sequence[Trial],
+    trials: Sequence[TrackTrial],
     play: Play,
     work: float,
     settings: Settings,
@@ -46,7 +46,7 @@ def tournament(
     with ThreadPoolExecutor(settings.threads) as pool:
         for stage, seats in enumerate(seats_by_stage):
             attempts, shares = [], [settings.effort * work / seats] * seats
-            for attempt in pool.map(play, _seated(ranked, seats), shares, random.spawn(seats)):
+            for attempt in pool.map(play, _survivors(ranked, seats), shares, random.spawn(seats)):
                 attempts.append(attempt)
                 settings.report((stage + len(attempts) / seats) / len(seats_by_stage), status)
             yield attempts
@@ -55,8 +55,8 @@ def tournament(
                 return
 
 
-def _seated(ranked: Sequence[Trial], seats: int) -> list[Trial]:
-    """The best trials. Some seats are kept for those of no symmetry, which start slowly but go furthest."""
+def _survivors(ranked: Sequence[TrackTrial], seats: int) -> list[TrackTrial]:
+    """The best trials. Some without symmetry are always kept, since they start slowly but end best."""
     if len(ranked) <= seats:
         return list(islice(cycle(ranked), seats))
     plain = [trial for trial in ranked if trial.symmetry == 1][: math.ceil(_PLAIN_SHARE * seats)]

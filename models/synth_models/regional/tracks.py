@@ -108,7 +108,7 @@ class Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class TrackDesign:
     """Each track's longitude, and each satellite's track and delay. A delay is a share of the cycle."""
 
     longitudes_rad: Floats
@@ -118,18 +118,18 @@ class Design:
     def __len__(self) -> int:
         return len(self.delays)
 
-    def __getitem__(self, some: Any) -> "Design":
-        return Design(self.longitudes_rad, self.tracks[some], self.delays[some])
+    def __getitem__(self, some: Any) -> "TrackDesign":
+        return TrackDesign(self.longitudes_rad, self.tracks[some], self.delays[some])
 
-    def repeated(self, symmetry: int) -> "Design":
-        """These satellites so many times, at equal distances along the cycle."""
+    def repeated(self, symmetry: int) -> "TrackDesign":
+        """This design with its satellites copied at equal intervals round the cycle."""
         delays = (self.delays[:, None] + np.arange(symmetry) / symmetry).ravel() % 1
-        return Design(self.longitudes_rad, self.tracks.repeat(symmetry), delays)
+        return TrackDesign(self.longitudes_rad, self.tracks.repeat(symmetry), delays)
 
-    def in_order(self) -> "Design":
+    def in_order(self) -> "TrackDesign":
         """The same service, sorted by track and delay, and moved in time until the first has no delay."""
         first = self.delays[self.tracks == self.tracks.min()].min()
-        moved = Design(self.longitudes_rad, self.tracks, (self.delays - first) % 1)
+        moved = TrackDesign(self.longitudes_rad, self.tracks, (self.delays - first) % 1)
         return moved[np.lexsort((moved.delays, moved.tracks))]
 
     def groups(self, tracks: Sequence[Track], epoch_s: float = 0.0) -> list[Group]:

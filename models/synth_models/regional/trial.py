@@ -1,7 +1,7 @@
 """One run of the local search, at given longitudes and under a given symmetry.
 
-It watches only a few places. Whenever it has a design for those, the whole area is asked for a place that
-the design fails, and that place is watched from then on.
+It watches only a few places. Whenever it has a design for those, the whole area is searched for a place
+that the design fails, and that place is watched from then on.
 """
 
 import math
@@ -12,34 +12,34 @@ from typing import NamedTuple
 import numpy as np
 
 from synth_models.arrays import Floats
-from synth_models.regional.area import Cells, Worst
+from synth_models.regional.area import GroundCells, Worst
 from synth_models.regional.cover import Cover
-from synth_models.regional.question import Question
+from synth_models.regional.question import RegionalQuestion
 from synth_models.regional.slide import slide
-from synth_models.regional.tracks import Design
+from synth_models.regional.tracks import TrackDesign
 
 # Work is counted, never timed, so that the design depends on no clock. A unit is one step of one move.
 _WORK_A_CELL = 8000
 _WORK_A_SLIDE = 2_000_000
-_GENEROSITY = 0.4  # so much of a step may be unserved, in the hope that sliding mends it
+_GENEROSITY = 0.4  # the share of a step that may be unserved, since sliding can close it
 _REACH_STEPS = 2
 _AVAILABILITY_TOLERANCE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class TrackTrial:
     """Under a `symmetry` of m, the design repeats after an m-th of the cycle: a problem m times smaller."""
 
     longitudes_rad: Floats
     symmetry: int
-    watched: Cells
+    watched: GroundCells
 
 
 class Attempt(NamedTuple):
     """`shortfall` is a share of the cycle at the worst place, by which attempts are ranked."""
 
-    trial: Trial  # with the places that it has learnt to watch
-    design: Design | None
+    trial: TrackTrial  # with the places that it has added to its watch
+    design: TrackDesign | None
     shortfall: float
 
 
@@ -47,7 +47,12 @@ class Runner:
     """Runs a trial on about `slots` slots a cycle, until its work is spent."""
 
     def __init__(
-        self, question: Question, trial: Trial, slots: int, work: float, random: np.random.Generator
+        self,
+        question: RegionalQuestion,
+        trial: TrackTrial,
+        slots: int,
+        work: float,
+        random: np.random.Generator,
     ) -> None:
         self._question, self._trial, self._work, self._has_tried = question, trial, work, False
         sky, symmetry = question.sky, trial.symmetry
@@ -66,7 +71,7 @@ class Runner:
         question, cover, symmetry = self._question, self._cover, self._trial.symmetry
         found, shortfall, most = None, math.inf, counts[-1] // symmetry
         self._watch(_GENEROSITY if self._may_slide else 0.0)
-        while most * symmetry >= counts[0] and self._goes_on():
+        while most * symmetry >= counts[0] and self._should_continue():
             self._improve(most, exactly)
             if not len(cover.best):
                 break
@@ -86,11 +91,11 @@ class Runner:
                 break
         return Attempt(self._trial, found, 0.0 if found else shortfall)
 
-    def first(self, most: int) -> Design | None:
+    def first(self, most: int) -> TrackDesign | None:
         """Any design of at most so many satellites: the best slot is added until every place is served."""
         self._may_slide = False
         self._watch(0.0)
-        while self._goes_on():
+        while self._should_continue():
             self._cover.improve(most, moves=0)
             if self._cover.late_steps or not len(self._cover.best):
                 break
@@ -106,7 +111,7 @@ class Runner:
         question, most = self._question, satellites // self._trial.symmetry
         found, shortfall, work_a_round = None, math.inf, self._work / 4
         self._watch(0.5)  # which rounds a window without bias
-        while shortfall > 0 and self._goes_on():
+        while shortfall > 0 and self._should_continue():
             self._improve(most, exactly=True, memory=4 * most, work=work_a_round)
             if not len(self._cover.best):
                 break
@@ -127,7 +132,7 @@ class Runner:
         self._cover.watch(self._windows, trial.symmetry, generosity, question.linger_s)
         self._work -= 10 * self._cover.work_a_move
 
-    def _goes_on(self) -> bool:
+    def _should_continue(self) -> bool:
         """Whether the trial can still succeed, and has work left. However little it had, it gets one try."""
         sees_all = len(np.unique(self._windows.places)) == len(self._trial.watched)
         has_work, self._has_tried = self._work > 0 or not self._has_tried, True
@@ -139,18 +144,20 @@ class Runner:
         made = self._cover.improve(most, moves, exactly, memory)
         self._work -= made * self._cover.work_a_move if math.isinf(work) else work
 
-    def _best(self) -> Design:
+    def _best(self) -> TrackDesign:
         """One satellite for each set of copies that the symmetry makes."""
         tracks, slots = np.divmod(self._cover.best, self._cover.slots)
-        return Design(self._trial.longitudes_rad, tracks, slots / (self._cover.slots * self._trial.symmetry))
+        return TrackDesign(
+            self._trial.longitudes_rad, tracks, slots / (self._cover.slots * self._trial.symmetry)
+        )
 
-    def _excess_s(self, design: Design, slack_s: float = 0.0) -> float:
+    def _excess_s(self, design: TrackDesign, slack_s: float = 0.0) -> float:
         """The time by which the gaps of the worst watched place exceed what is allowed."""
         question, whole = self._question, design.repeated(self._trial.symmetry)
         return self._windows.outages(whole, question.fold, question.allowed_gap_s + slack_s).excess_s.max()
 
-    def _prove(self, on_slots: Design) -> Design | None:
-        """The whole design, slid if that helps, if it serves the area. Places that it fails are learnt."""
+    def _prove(self, on_slots: TrackDesign) -> TrackDesign | None:
+        """The whole design if it serves the area, after sliding if need be. Failed places join the watch."""
         while design := next(filter(self._holds_where_watched, self._forms(on_slots)), None):
             whole = design.repeated(self._trial.symmetry)
             failing = self._question.failing_place(whole)
@@ -159,8 +166,8 @@ class Runner:
                 return whole
         return None
 
-    def _forms(self, on_slots: Design) -> list[Design]:
-        """The slid form, which has the longer handovers, comes first. Wide gaps are not worth a slide."""
+    def _forms(self, on_slots: TrackDesign) -> list[TrackDesign]:
+        """The design after and before sliding. One with wide gaps is not worth sliding."""
         question, reach_s = self._question, _REACH_STEPS * self._step_s
         if not self._may_slide or self._excess_s(on_slots, reach_s):
             return [on_slots]
@@ -168,7 +175,7 @@ class Runner:
         symmetry = self._trial.symmetry
         return [slide(on_slots, self._windows, symmetry, question.fold, question.linger_s, reach_s), on_slots]
 
-    def _holds_where_watched(self, design: Design) -> bool:
+    def _holds_where_watched(self, design: TrackDesign) -> bool:
         whole = design.repeated(self._trial.symmetry)
         return not self._excess_s(design) and self._question.keeps_apart(whole)
 
@@ -178,8 +185,8 @@ class Runner:
             self._trial = replace(self._trial, watched=self._trial.watched + worst.place)
             self._watch(self._generosity)
 
-    def _forbid_a_pair(self, on_slots: Design) -> bool:
-        """Teach the search one pair of these satellites that comes too near, if there is one."""
+    def _forbid_a_pair(self, on_slots: TrackDesign) -> bool:
+        """Forbid one pair of these satellites that comes too near, if there is one."""
 
         def clash(some: list[int]) -> bool:
             return not self._question.keeps_apart(on_slots[some].repeated(self._trial.symmetry))

@@ -27,8 +27,8 @@ from scipy.spatial.distance import cdist
 from synth_models.arrays import Floats
 from synth_models.compiled import kernel
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, WGS84_FLATTENING
-from synth_models.regional.area import Cells
-from synth_models.regional.tracks import Design, Integers, Track
+from synth_models.regional.area import GroundCells
+from synth_models.regional.tracks import Integers, Track, TrackDesign
 
 HOLDS_FOR_S = 30 * DAY_S  # where tracks repeat only nearly, the windows allow for the drift of this time
 TOUCHING_S = 1e-6  # windows that are nearer than this leave no gap
@@ -57,7 +57,7 @@ class Windows:
     starts_s: Floats
     ends_s: Floats
 
-    def outages(self, design: Design, fold: int, allowed_gap_s: float = 0.0) -> Outages:
+    def outages(self, design: TrackDesign, fold: int, allowed_gap_s: float = 0.0) -> Outages:
         found = np.zeros((3, self.place_count))
         _find_outages(
             np.searchsorted(self.places, np.arange(self.place_count + 1)),
@@ -75,7 +75,7 @@ class Windows:
 
     def shares(self, track: int, allowed_gap_s: float = 0.0) -> Floats:
         """The share of the cycle at which each place sees one satellite, or saw it within the allowed gap."""
-        alone = Design(np.zeros(0), np.array([track]), np.zeros(1))
+        alone = TrackDesign(np.zeros(0), np.array([track]), np.zeros(1))
         return 1 - self.outages(alone, 1, allowed_gap_s).excess_s / self.cycle_s
 
 
@@ -110,7 +110,7 @@ class Sky:
         bulge_km = min(chord_km**2 / (8 * max(track.orbit.perigee_altitude_km - _SAG_KM, 1e-3)), chord_km)
         return _Path(knots_km, chord_km, _SAG_KM + drift_km_s * (HOLDS_FOR_S + self.cycle_s), bulge_km)
 
-    def windows(self, cells: Cells, longitudes_rad: Floats, outer: bool = False) -> Windows:
+    def windows(self, cells: GroundCells, longitudes_rad: Floats, outer: bool = False) -> Windows:
         """When all of a cell is certain to see a satellite or, if `outer`, when any of it may."""
         found = [self._passes(number, cells, each, outer) for number, each in enumerate(longitudes_rad)]
         tracks = np.arange(len(found)).repeat([len(passes) for passes in found])
@@ -119,7 +119,7 @@ class Sky:
         starts_s, ends_s = starts[order] * self.cycle_s, ends[order] * self.cycle_s
         return Windows(self.cycle_s, len(cells), places[order].astype(int), tracks[order], starts_s, ends_s)
 
-    def highest_elevations_rad(self, points: Cells, longitudes_rad: Floats) -> Floats:
+    def highest_elevations_rad(self, points: GroundCells, longitudes_rad: Floats) -> Floats:
         """How high any track rises at each point."""
         sines = np.full(len(points), -1.0)
         for path, longitude_rad in zip(self._paths, longitudes_rad, strict=True):
@@ -129,7 +129,7 @@ class Sky:
             sines = np.maximum(sines, (heights_km / cdist(knots_km, positions_km)).max(axis=0))
         return np.arcsin(sines.clip(max=1.0))
 
-    def _passes(self, track: int, cells: Cells, longitude_rad: float, outer: bool) -> Floats:
+    def _passes(self, track: int, cells: GroundCells, longitude_rad: float, outer: bool) -> Floats:
         """Rows of a cell's number, and a start and an end as shares of the cycle."""
         path, side, radii_km = self._paths[track], -1 if outer else 1, cells.radii_km
         sines = np.sin(np.where(np.isnan(cells.masks_rad), self.tracks[track].mask_rad, cells.masks_rad))
@@ -149,7 +149,7 @@ class Sky:
         return passes
 
 
-def _ground(cells: Cells, track_longitude_rad: float) -> tuple[Floats, Floats]:
+def _ground(cells: GroundCells, track_longitude_rad: float) -> tuple[Floats, Floats]:
     """The positions in km and the verticals of the middles, turned so that the track's longitude is 0."""
     longitudes_rad, latitudes_rad = (cells.middles_rad - (track_longitude_rad, 0.0)).T
     level, up = np.cos(latitudes_rad), np.sin(latitudes_rad)

@@ -99,7 +99,7 @@ class RegionalProblem(Problem[RegionalParameters]):
         return answer_question(parameters, self._threads or cpu_count())
 
     def evaluate(self, batch: Batch, wanted: Sequence[str]) -> Outcome:
-        """A study has a worker on every core already."""
+        """Evaluate on one thread, since a study already has a worker on every core."""
         return Problem.evaluate(RegionalProblem(threads=1), batch, wanted)
 
     def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:

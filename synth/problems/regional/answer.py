@@ -1,4 +1,4 @@
-"""The whole answer to one question: the search, and the figures of what it finds."""
+"""The answer of `regional`: the search, and the figures of the design that it finds."""
 
 import math
 from collections.abc import Sequence
@@ -18,11 +18,11 @@ from synth.problems.regional.places import Served, resolve_places
 from synth.problems.regional.tracks import drift_notes, resolve_tracks
 from synth.problems.regional.values import design_values
 from synth.problems.survey.parameters import DEFAULT_START
-from synth_models.regional.area import Area
-from synth_models.regional.question import Question
-from synth_models.regional.search import Search
+from synth_models.regional.area import TargetArea
+from synth_models.regional.question import RegionalQuestion
+from synth_models.regional.search import RegionalSearch
 from synth_models.regional.tournament import Settings
-from synth_models.regional.tracks import Design
+from synth_models.regional.tracks import TrackDesign
 from synth_models.regional.windows import Sky
 
 _AVAILABILITY_TOLERANCE = 0.0005
@@ -32,16 +32,16 @@ _GAP_TOLERANCE_S = 2.0
 def answer_question(parameters: RegionalParameters, threads: int) -> Result:
     tracks = resolve_tracks(parameters.tracks)
     served = resolve_places(parameters.points, parameters.regions)
-    question = Question(
+    question = RegionalQuestion(
         Sky(tracks, parameters.steps),
-        Area(served.point_cells, served.shape),
+        TargetArea(served.point_cells, served.shape),
         parameters.fold,
         60 * parameters.max_gap_min,
         None if parameters.min_separation_deg is None else math.radians(parameters.min_separation_deg),
     )
     with progress_bar(1) as report:
         settings = Settings(parameters.seed, parameters.effort, threads, report)
-        search = Search(question, settings)
+        search = RegionalSearch(question, settings)
         notes.refuse_unseen(question, search, served)
         design, is_met = _choose(question, search, served, parameters.satellites)
         report(1, "bounding the figures")
@@ -55,8 +55,8 @@ def answer_question(parameters: RegionalParameters, threads: int) -> Result:
 
 
 def _choose(
-    question: Question, search: Search, served: Served, satellites: int | None
-) -> tuple[Design, bool]:
+    question: RegionalQuestion, search: RegionalSearch, served: Served, satellites: int | None
+) -> tuple[TrackDesign, bool]:
     """The design, and whether it keeps to the allowed gap."""
     if satellites is None:
         if design := search.fewest():
@@ -77,10 +77,10 @@ def _choose(
 
 def _values(
     parameters: RegionalParameters,
-    question: Question,
-    search: Search,
+    question: RegionalQuestion,
+    search: RegionalSearch,
     served: Served,
-    design: Design,
+    design: TrackDesign,
     is_met: bool,
 ) -> dict[str, Any]:
     epoch_s = parse_moment(DEFAULT_START) if parameters.epoch is None else parameters.epoch
@@ -106,7 +106,9 @@ def _values(
     return values
 
 
-def _service(question: Question, served: Served, design: Design, proven_gap_s: float) -> dict[str, float]:
+def _service(
+    question: RegionalQuestion, served: Served, design: TrackDesign, proven_gap_s: float
+) -> dict[str, float]:
     if proven_gap_s == 0:
         return {"availability_worst": 1.0, "availability": 1.0, "t_max_h": 0.0}
     places, weights = served.weighted()
@@ -118,11 +120,11 @@ def _service(question: Question, served: Served, design: Design, proven_gap_s: f
     }
 
 
-def _worst_availability(question: Question, design: Design) -> float:
+def _worst_availability(question: RegionalQuestion, design: TrackDesign) -> float:
     return max(1 - question.least_served_place(design, _AVAILABILITY_TOLERANCE).bound, 0.0)
 
 
-def _by_point(question: Question, served: Served, design: Design) -> Sequence[dict[str, Any]]:
+def _by_point(question: RegionalQuestion, served: Served, design: TrackDesign) -> Sequence[dict[str, Any]]:
     outages = question.outages(design, served.point_cells)
     return [
         {"point": point.name, "availability": 1 - total_s / question.sky.cycle_s, "t_max_h": longest_s / 3600}

@@ -21,7 +21,7 @@ _PLACES_A_FLIGHT = 500
 
 
 def constellation_of(result: Result, epoch_s: float) -> Constellation:
-    """A track on which the search put no satellite is left out."""
+    """The design's satellites, with one group for each track that has any."""
     flown = {name: keys for name, keys in (result.get("groups") or {}).items() if keys["satellites"]}
     return designed_constellation({**result, "groups": flown}, epoch_s)
 

@@ -11,10 +11,10 @@ from synth.core.result import warning
 from synth.problems.common.wording import counted
 from synth.problems.regional.parameters import RegionalParameters
 from synth.problems.regional.places import Served
-from synth_models.regional.area import Cells
+from synth_models.regional.area import GroundCells
 from synth_models.regional.limits import MOST_SATELLITES
-from synth_models.regional.question import Question
-from synth_models.regional.search import Search
+from synth_models.regional.question import RegionalQuestion
+from synth_models.regional.search import RegionalSearch
 
 
 def design_notes(parameters: RegionalParameters, values: Mapping[str, Any]) -> Iterator[str]:
@@ -50,7 +50,7 @@ def gap_too_long(values: Mapping[str, Any]) -> str:
     )
 
 
-def refuse_unseen(question: Question, search: Search, served: Served) -> None:
+def refuse_unseen(question: RegionalQuestion, search: RegionalSearch, served: Served) -> None:
     """Raise NoDesignError if the bounds prove that some place never has a satellite in view."""
     is_unseen = search.shares.max(axis=1) <= 0
     if is_unseen[: len(search.surveyed)].any():
@@ -62,7 +62,9 @@ def refuse_unseen(question: Question, search: Search, served: Served) -> None:
         )
 
 
-def none_found(question: Question, search: Search, served: Served, satellites: int | None = None) -> str:
+def none_found(
+    question: RegionalQuestion, search: RegionalSearch, served: Served, satellites: int | None = None
+) -> str:
     if len(place := question.unseen_place(search.longitudes_rad[0])):
         return _never_rises(question, search, served, place)
     in_slots = f" in the {question.sky.steps} slots" if question.sky.steps else ""
@@ -79,7 +81,9 @@ def none_found(question: Question, search: Search, served: Served, satellites: i
     )
 
 
-def _never_rises(question: Question, search: Search, served: Served, place: Cells) -> str:
+def _never_rises(
+    question: RegionalQuestion, search: RegionalSearch, served: Served, place: GroundCells
+) -> str:
     tracks = question.sky.tracks
     highest_deg = math.degrees(question.sky.highest_elevations_rad(place, search.longitudes_rad[0])[0])
     masks_rad = [track.mask_rad for track in tracks] if np.isnan(place.masks_rad[0]) else place.masks_rad

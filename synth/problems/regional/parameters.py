@@ -80,7 +80,7 @@ class RegionalParameters(UpkeepParameters, TrackParameters):
 
     @cached_property
     def tracks(self) -> dict[str, TrackParameters]:
-        """Each with its defaults filled in. The flat keys have the empty name."""
+        """The tracks by name, with their defaults filled in. Flat keys give one track whose name is empty."""
         top = {name: getattr(self, name) for name in self.given(*TrackParameters.model_fields)}
         tracks: dict[str, TrackParameters] = {}
         for name, keys in (self.groups or {"": {}}).items():

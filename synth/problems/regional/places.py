@@ -15,7 +15,7 @@ from synth.formats.points import Point, masks_deg, point_notes, positions_deg, r
 from synth.formats.regions import merge, read_regions
 from synth.problems.survey.sampling import line_grid, region_bands
 from synth_models.constellation.places import Places
-from synth_models.regional.area import Cells
+from synth_models.regional.area import GroundCells
 from synth_models.regional.limits import MOST_POINTS
 
 _GRID_POINTS = 2000
@@ -31,11 +31,11 @@ class Served:
     notes: Sequence[str]
 
     @property
-    def point_cells(self) -> Cells:
+    def point_cells(self) -> GroundCells:
         positions_rad = np.radians(positions_deg(self.points)[::-1].T).reshape(-1, 2)
-        return Cells.of_points(positions_rad, np.radians(masks_deg(self.points, math.nan)))
+        return GroundCells.of_points(positions_rad, np.radians(masks_deg(self.points, math.nan)))
 
-    def weighted(self) -> tuple[Cells, Floats]:
+    def weighted(self) -> tuple[GroundCells, Floats]:
         """The places over which a mean is taken, and their weights."""
         if self.shape is None:
             return self.point_cells, weights(self.points)
@@ -44,9 +44,9 @@ class Served:
             grid = Places.of_bands(bands, math.ceil(_GRID_POINTS / len(bands)), sphere=False)
         else:
             grid = line_grid(self.shape, _GRID_POINTS, False)
-        return Cells.of_points(np.column_stack([grid.longitudes_rad, grid.latitudes_rad])), grid.weights[
-            grid.cells
-        ]
+        return GroundCells.of_points(
+            np.column_stack([grid.longitudes_rad, grid.latitudes_rad])
+        ), grid.weights[grid.cells]
 
     def name_at(self, latitude_deg: float, longitude_deg: float) -> str:
         for point in self.points:

@@ -11,13 +11,13 @@ from synth.problems.common.upkeep import upkeep_values
 from synth.problems.regional.parameters import RegionalParameters, TrackParameters
 from synth.problems.regional.tracks import own_cycle
 from synth.problems.survey.values import totals
-from synth_models.regional.tracks import Design, Track
+from synth_models.regional.tracks import Track, TrackDesign
 
 _NO_SATELLITES = {"satellites": 0, "planes": 0, "total_velocity_km_s": 0.0}
 
 
 def design_values(
-    parameters: RegionalParameters, tracks: Sequence[Track], design: Design, epoch_s: float
+    parameters: RegionalParameters, tracks: Sequence[Track], design: TrackDesign, epoch_s: float
 ) -> dict[str, Any]:
     by_name = {
         track.name: _track_values(
@@ -34,7 +34,7 @@ def design_values(
 
 
 def _track_values(
-    parameters: TrackParameters, track: Track, longitude_rad: float, design: Design, epoch_s: float
+    parameters: TrackParameters, track: Track, longitude_rad: float, design: TrackDesign, epoch_s: float
 ) -> dict[str, Any]:
     orbit, cycle, group = track.orbit, own_cycle(track), track.group(longitude_rad, design.delays, epoch_s)
     values = ResolvedOrbit(orbit, cycle.node_shift_rad, cycle).values()

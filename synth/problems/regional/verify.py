@@ -1,4 +1,4 @@
-"""The service by flight, at places and times that the search never used, and the separation by sampling."""
+"""The check of `regional`: flight at places and times that the search never used."""
 
 import math
 from itertools import groupby
