@@ -10,6 +10,10 @@ from synth.verify.run import method_of
 
 # Budgets that find a design and keep the suite quick.
 BUDGETS = {
+    "altitude-and-upkeep": 6,
+    "arctic-service": 20,
+    "low-orbit-navigation": 3,
+    "store-and-forward": 12,
     "daylight-gap-filler": 6,
     "geo-world": 4,
     "india-service": 4,

@@ -110,6 +110,11 @@ def test_the_rest_of_a_partly_unseen_area_has_its_figures():
             },
             "repeats, and lies over other longitudes",
         ),
+        (
+            {"repeat": "15/1", "inclination_deg": "sso", "ltdn": "10:30", "half_angle_deg": 30}
+            | {"min_sun_elevation_deg": 20, "latitudes_deg": 0, "grid_points": 60},
+            "repeats, and lies over other longitudes",
+        ),
         (EQUATORIAL | {"walker": "2/1/0", "fold": 2, "points": "Here:0,0"}, "never 2 at once"),
         (SSO | {"swath_km": 10, "days": 0.5, "points": "Rome:42,12"}, "fly more days"),
     ],

@@ -9,6 +9,7 @@ from synth.core.display import format_value
 from synth.problems.common.wording import counted
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
+from synth.problems.survey.parameters import MOST_DAYS
 from synth_models.constellation.cycles import Cycle
 from synth_models.earth import DAY_S
 from synth_models.metrics.delivery import Delivery
@@ -60,9 +61,14 @@ def lingering_notes(mission: Mission, area: Area) -> list[str]:
     width_rad = min(np.ptp(sensor.latitudes_rad(radius_km, 0.0)) for sensor in sensors if sensor)
     for cycle, drift_days in near_cycles(shift_rad, mission.days):
         if math.isfinite(drift_days) and width_rad < math.tau / cycle.revolutions:
+            advice = (
+                "Fly that long to tell"
+                if drift_days <= MOST_DAYS
+                else f'Give repeat = "{cycle}" to hold that track'
+            )
             return [
                 f"The design is near the repeat cycle {cycle}: its tracks need {drift_days:.0f} days "
-                "to drift across their spacing, so later gaps may be far longer. Fly that long to tell."
+                f"to drift across their spacing, so later gaps may be far longer. {advice}."
             ]
     return []
 

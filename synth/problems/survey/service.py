@@ -36,7 +36,7 @@ class ServiceParameters(UpkeepParameters, SurveyParameters):
     dop: bool = Field(False, description="Also give the dilution of precision: GDOP, PDOP, HDOP and VDOP.")
     stations: Sources | None = Field(
         None,
-        description="A ground station as Name:latitude,longitude, or a file of them. Gives latency and age.",
+        description="A station or network by name (Svalbard, KSAT), Name:latitude,longitude, or a file.",
     )
     station_elevation_deg: float = Field(
         5.0, ge=0, lt=90, description="The mask of the stations to which a file gives none."

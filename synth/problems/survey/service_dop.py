@@ -14,13 +14,17 @@ from synth.problems.survey.area import Area
 from synth.problems.survey.figures import DOP_KINDS
 from synth.problems.survey.mission import Mission
 from synth_models.arrays import Flags, Floats
-from synth_models.metrics.dop import GDOP, MOST_DOP, PDOP
+from synth_models.metrics.dop import GDOP, MOST_DOP
 from synth_models.metrics.dop_sample import ANSWER, SEARCH, DopSample, Inside, weighted_percentile
 from synth_models.metrics.in_view import InView
 from synth_models.metrics.measure import cell_maxima, cell_means, point_weights
 
 _FEWEST_FOR_A_FIX = 4
-_SPIKE = 5  # times the 95th percentile
+_SINGULAR_NOTE = (
+    f"The greatest DOP stops at {MOST_DOP:g}: for moments the satellites in view lie on one cone about a "
+    "place, "
+    "and give no fix. Judge the design by a percentile."
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class DopAnswer:
     @property
     def notes(self) -> list[str]:
         if math.isfinite(self.values["gdop_max"]):
-            return self._spike_notes()
+            return [_SINGULAR_NOTE] if self.values["gdop_max"] >= MOST_DOP else []
         share = self.values["no_fix_fraction"]
         when = f"At {percent(share)} of places and times" if share else "For moments"
         return [
@@ -65,17 +69,6 @@ class DopAnswer:
                 f"{when} there is no fix, which takes four satellites, so the mean and the greatest DOP are "
                 "infinite."
             )
-        ]
-
-    def _spike_notes(self) -> list[str]:
-        if self.values["pdop_max"] < (limit := _SPIKE * self.values.get("pdop_p95", math.inf)):
-            return []
-        samples = self.sample.values[PDOP]
-        share = float(point_weights(self.sample.places) @ (samples > limit).mean(axis=0))
-        how_many = percent(share) if share else f"none of {samples.size} samples"
-        return [
-            "The greatest DOP is a spike, where the satellites in view lie almost on one cone about a place "
-            f"(the figures stop at {MOST_DOP:g}). PDOP exceeds {limit:.3g} at {how_many} of places and times."
         ]
 
     def columns(self) -> dict[str, Floats]:

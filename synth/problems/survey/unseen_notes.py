@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from synth.core.display import format_value
+from synth.problems.common.description import latitude_in_words
 from synth.problems.common.wording import counted, percent
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
@@ -23,6 +24,7 @@ from synth_models.metrics.in_view import served
 from synth_models.metrics.measure import point_weights
 
 _MOST_PLACES_TRIED = 12
+_LONGITUDES_TRIED = 16
 _DIRECTIONS = {1: "ascending", -1: "descending"}
 _SHORT_SPAN = "The tracks have not yet come within reach in this span: fly more days."
 
@@ -86,6 +88,7 @@ class _Trial:
             )
         heading = next((sensor.heading for sensor in sensors if sensor.heading), 0)
         if any(sensor.min_sun_elevation_rad is not None for sensor in sensors):
+            yield self._track_cause(), self._parallel_is_seen
             yield from self._daylight_causes(heading)
         if heading:
             yield (
@@ -108,6 +111,13 @@ class _Trial:
             Constellation(tuple(groups), tuple(fleets)), self.places, self.mission.start_s, span_s
         )
         return point_gaps(served(tables, points, self.fold), points, span_s).looks > 0
+
+    def _parallel_is_seen(self) -> Flags:
+        """If other longitudes of a place's latitude are seen by day, the Sun is not at fault."""
+        latitudes_rad = self.places.latitudes_rad.repeat(_LONGITUDES_TRIED)
+        longitudes_rad = np.arange(len(latitudes_rad), dtype=float)  # whole radians never repeat
+        ring = Places.of_sites(latitudes_rad, longitudes_rad % math.tau - math.pi, self.places.sphere)
+        return np.any(replace(self, places=ring).is_seen().reshape(-1, _LONGITUDES_TRIED), axis=1)
 
     def _daylight_causes(self, heading: int) -> Iterator[tuple[str, Callable[[], Flags]]]:
         if (limit_rad := least_sun_elevation_rad(self.constellation)) is not None:
@@ -170,6 +180,8 @@ def _where(area: Area, is_seen: Flags) -> str:
         return f"{names} {'is' if len(cells) == 1 else 'are'}"
     runs = np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
     ends_deg = (area.places.cell_latitudes_deg[[run[0], run[-1]]] for run in runs)
-    latitudes = [" to ".join(dict.fromkeys(f"{end:.4g}°" for end in ends)) for ends in ends_deg]
+    latitudes = [
+        " to ".join(dict.fromkeys(latitude_in_words(round(end, 1)) for end in ends)) for ends in ends_deg
+    ]
     share = percent(float(point_weights(area.places) @ ~is_seen))
     return f"{share} of the area, at latitude {format_value(latitudes, most_items=4)}, is"
