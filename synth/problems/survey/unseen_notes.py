@@ -181,7 +181,8 @@ def _where(area: Area, is_seen: Flags) -> str:
     runs = np.split(cells, np.flatnonzero(np.diff(cells) > 1) + 1)
     ends_deg = (area.places.cell_latitudes_deg[[run[0], run[-1]]] for run in runs)
     latitudes = [
-        " to ".join(dict.fromkeys(latitude_in_words(round(end, 1)) for end in ends)) for ends in ends_deg
+        " to ".join(dict.fromkeys(latitude_in_words(round(float(end), 1)) for end in ends))
+        for ends in ends_deg
     ]
     share = percent(float(point_weights(area.places) @ ~is_seen))
     return f"{share} of the area, at latitude {format_value(latitudes, most_items=4)}, is"
