@@ -14,7 +14,7 @@ import synth
 from benchmarks.measure import print_table
 from synth.core.variables import Floats
 from synth.runs.choosing import cost_table
-from synth.runs.compare import Box
+from synth.runs.compare import HypervolumeBox
 from synth.study.inputs import Collector, replace_text
 from synth.study.source import load_study
 
@@ -35,7 +35,7 @@ def main(name: str, evaluations: int | None = None, seeds: int = 5) -> None:
     runs = {f"Seed {seed}": front(name, seed, evaluations, None) for seed in range(1, seeds + 1)}
     runs["Random search"] = front(name, 1, runs["Seed 1"][1], "random")
     union = np.concatenate([table for table, _, _ in runs.values()])
-    box = Box.around(union)
+    box = HypervolumeBox.around(union)
     rows = (
         [label, count, seconds, len(table), box.hypervolume(table) / box.hypervolume(union)]
         for label, (table, count, seconds) in runs.items()

@@ -18,7 +18,7 @@ import numpy as np
 from synth.core.errors import InputError
 from synth.formats.text import read_text
 from synth.runs import folder as files
-from synth.runs.front import Tally
+from synth.runs.front import RunningFront
 from synth.search.driver import Record
 from synth.search.protocol import INFINITE_VIOLATION, Evaluations
 from synth.study.document import Study
@@ -82,7 +82,7 @@ def _same_requirements(study: Study, found: Evaluations) -> bool:
 
 def _same_objectives(study: Study, folder: Path, info: Mapping[str, Any], records: Sequence[Record]) -> bool:
     """`front.csv` begins with the objectives, and holds the front that they gave when it was written."""
-    tally = Tally(study.objectives)
+    tally = RunningFront(study.objectives)
     for record in records:
         if record.evaluations:
             tally.add(record.branch, record.evaluations)

@@ -189,6 +189,6 @@ def best_value(front: Sequence[Design], goal: Objective) -> float | None:
 
 
 def evenly(front: Sequence[Design], count: int) -> list[Design]:
-    """At most so many designs at even intervals, the first and the last among them."""
+    """A selection of designs at even intervals, which includes the first and the last."""
     places = np.unique(np.linspace(0, len(front) - 1, min(count, len(front))).round().astype(int))
     return [front[place] for place in places]

@@ -1,4 +1,4 @@
-"""Fronts side by side: which designs beat which, and how much of the trade each front holds."""
+"""Comparing fronts: which designs dominate which, and each front's hypervolume."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,14 +17,14 @@ _MARGIN = 0.1
 
 
 @dataclass(frozen=True)
-class Box:
+class HypervolumeBox:
     """From the best costs to a reference point, which lies a tenth of their span beyond the worst."""
 
     ideal: Floats
     reference: Floats
 
     @classmethod
-    def around(cls, costs: Floats) -> "Box":
+    def around(cls, costs: Floats) -> "HypervolumeBox":
         ideal, worst = costs.min(axis=0), costs.max(axis=0)
         size = np.where(worst > ideal, worst - ideal, np.where(worst != 0, np.abs(worst), 1.0))
         return cls(ideal, worst + _MARGIN * size)
@@ -56,7 +56,7 @@ def compare(runs: Sequence[StoredRun], fronts: Sequence[Sequence[Design]]) -> li
             )
     tables = [cost_table(front, objectives) for front in fronts]
     everything = np.concatenate(tables)
-    box = Box.around(everything) if len(everything) else None
+    box = HypervolumeBox.around(everything) if len(everything) else None
     return [
         {
             "run": str(run.folder),

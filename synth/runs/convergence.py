@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 
 from synth.core.variables import Floats
-from synth.runs.compare import Box
+from synth.runs.compare import HypervolumeBox
 from synth.runs.run import StoredRun
 from synth.search.pareto import MOST_DESIGNS, spread_rows
 
@@ -28,7 +28,7 @@ def best_so_far(values: Floats, maximize: bool = False) -> Curve:
 
 def hypervolume_so_far(run: StoredRun, front_costs: Floats) -> Curve:
     """The hypervolume of the designs found so far, as a share of the last."""
-    columns, box = run.evaluations, Box.around(front_costs)
+    columns, box = run.evaluations, HypervolumeBox.around(front_costs)
     costs = np.column_stack(
         [-columns[goal.name] if goal.maximize else columns[goal.name] for goal in run.study.objectives]
     )

@@ -10,7 +10,7 @@ from synth.core.names import assign, flattened, look_up
 from synth.core.result import Result, is_table
 from synth.formats.table import write_table
 from synth.runs import folder as files
-from synth.runs.front import Found, Tally
+from synth.runs.front import Found, RunningFront
 from synth.search.protocol import Confirmation
 from synth.study.document import Study
 from synth.study.space import Branch
@@ -50,12 +50,15 @@ def numbered(designs: Sequence[Result]) -> list[Result]:
 
 
 def front_of(
-    study: Study, branches: Sequence[Branch], tally: Tally, confirmed: Sequence[tuple[int, Confirmation]]
+    study: Study,
+    branches: Sequence[Branch],
+    tally: RunningFront,
+    confirmed: Sequence[tuple[int, Confirmation]],
 ) -> Front:
     """The front of the confirmed designs. While there are none, it is that of the search's own figures."""
     if not confirmed:
         return _front(tally, lambda found: outline(study, branches, found), not study.is_built_in)
-    tally = Tally(study.objectives)
+    tally = RunningFront(study.objectives)
     for branch, confirmation in confirmed:
         tally.add(branch, confirmation.evaluation)
     in_full = {(branch, each.evaluation.x.tobytes()): each.design for branch, each in confirmed}
@@ -63,14 +66,14 @@ def front_of(
     return front if front.designs or front.nearest else Front([], confirmed[0][1].design, True)  # all failed
 
 
-def _front(tally: Tally, design_of: Callable[[Found], Result], is_confirmed: bool) -> Front:
+def _front(tally: RunningFront, design_of: Callable[[Found], Result], is_confirmed: bool) -> Front:
     designs = numbered([*map(design_of, tally.front())])
     nearest = None if designs else tally.nearest()
     return Front(designs, nearest and design_of(nearest), is_confirmed)
 
 
 def write_front(folder: Path, study: Study, front: Front) -> None:
-    """`front.csv`, with the objectives first. Estimates are marked, since the file travels by itself."""
+    """`front.csv`, with the objectives first. Estimates are marked, since the file may be read alone."""
     leading = ["id", *(goal.name for goal in study.objectives)]
     rows = [
         {name: look_up(design, name) for name in leading}

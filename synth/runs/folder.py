@@ -91,7 +91,7 @@ def claim(folder: Path) -> Iterator[None]:
 
 
 def remove_if_unused(folder: Path) -> None:
-    """Take away a folder that holds nothing but a free lock."""
+    """Remove a folder that holds nothing but an unused lock file."""
     if folder.is_dir() and [path.name for path in folder.iterdir()] == [_LOCK] and not is_claimed(folder):
         with suppress(OSError):
             (folder / _LOCK).unlink()

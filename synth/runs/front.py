@@ -12,7 +12,7 @@ Found = tuple[int, Evaluations]
 """A branch and one evaluated design of it."""
 
 
-class Tally:
+class RunningFront:
     """Counts evaluations, and keeps only the unbeaten designs of each branch, or else its nearest miss."""
 
     def __init__(self, objectives: Sequence[Objective]) -> None:

@@ -14,7 +14,7 @@ from synth.runs import designs as stored
 from synth.runs import folder as files
 from synth.runs.changes import study_digests
 from synth.runs.confirmations import read_confirmations
-from synth.runs.front import Tally
+from synth.runs.front import RunningFront
 from synth.runs.history import history_columns
 from synth.runs.log import read_records
 from synth.search.driver import Record
@@ -103,9 +103,11 @@ class StoredRun:
 
     @cached_property
     def evaluations(self) -> dict[str, np.ndarray]:
-        """Every evaluation in the order saved, as columns: what varies, the study's figures, `feasible`,
-        `violation` and `failed`, with `message` if any has one. A built-in model's figures are estimates,
-        except in the rows marked `confirmed`.
+        """Every evaluation in the order saved, as a dictionary of columns.
+
+        These are the variables, the figures that the study uses, `feasible`, `violation`, `failed` and, if
+        any design has one, `message`. A built-in model's figures are estimates, except in the rows marked
+        `confirmed`.
         """
         return history_columns(self.branches, self._records, self._confirmed)
 
@@ -125,7 +127,13 @@ class StoredRun:
         return list(dict.fromkeys([*split_names(self.branches), *searched]))
 
     def design(self, design_id: int | str) -> Result:
-        """One design of the front in full. Its `given` names files by their paths in this folder."""
+        """One design of the front in full. Its `given` names files by their paths in the run folder.
+
+        Args:
+            design_id: The design's `id` on the front.
+
+        >>> run.design(1).notes
+        """
         by_id = {str(design["id"]): design for design in self.stored_designs}
         if str(design_id).strip() not in by_id:
             ids = f"the ids run from 1 to {len(by_id)}" if by_id else "its front is empty"
@@ -153,8 +161,8 @@ class StoredRun:
         return read_records(self.folder / files.LOG)[0]
 
     @cached_property
-    def _tally(self) -> Tally:
-        tally = Tally(self.study.objectives)
+    def _tally(self) -> RunningFront:
+        tally = RunningFront(self.study.objectives)
         for record in self._records:
             if record.evaluations:
                 tally.add(record.branch, record.evaluations)

@@ -13,12 +13,12 @@ from synth.core.progress import Report, progress_bar
 from synth.core.workers import Workers
 from synth.problems import load_problem
 from synth.runs import designs
-from synth.runs.front import Tally
+from synth.runs.front import RunningFront
 from synth.runs.run import StoredRun
 from synth.runs.writer import RunWriter
 from synth.search.algorithms import EXHAUSTIVE, RANDOM
 from synth.search.archive import Archive
-from synth.search.confirmer import Confirmer, Prices
+from synth.search.confirmer import Confirmer, TimeCosts
 from synth.search.driver import Driver, Record
 from synth.search.plan import Plan
 from synth.search.protocol import Objective
@@ -42,10 +42,10 @@ class RunSearch:
         self._plan = Plan(self._archive, writer.strategy, writer.info["seed"])
         self._confirmer: Confirmer | None = None
         if prepared.seconds_to_confirm is not None:
-            prices = Prices(
+            time_costs = TimeCosts(
                 prepared.seconds_per_design + writer.strategy.overhead_s, prepared.seconds_to_confirm
             )
-            self._confirmer = Confirmer(self._archive, scorers, writer, workers, prices)
+            self._confirmer = Confirmer(self._archive, scorers, writer, workers, time_costs)
         self._has_old_figures = False
         self._warnings: list[str] = []
         self._next_report = 0.0
@@ -99,7 +99,7 @@ class RunSearch:
             self._next_report = time.monotonic() + 0.5
 
     def _warn(self, warnings: Sequence[str]) -> None:
-        """Say it now, and keep it to be said beside the front."""
+        """Print a warning now, and store it to be shown with the front."""
         for warning in (each for each in warnings if each not in self._warnings):
             logging.getLogger("synth").warning(warning)
             self._warnings.append(warning)
@@ -141,12 +141,12 @@ class RunSearch:
         }
 
 
-def _refuse_if_all_failed(tally: Tally) -> None:
+def _refuse_if_all_failed(tally: RunningFront) -> None:
     if tally.failures == tally.evaluations > 0:
         raise InputError(f"no design could be evaluated: {tally.first_failure}")
 
 
-def _best_so_far(tally: Tally, objectives: Sequence[Objective], word: str) -> str:
+def _best_so_far(tally: RunningFront, objectives: Sequence[Objective], word: str) -> str:
     table = tally.front_costs()
     if not len(table):
         return "nothing feasible yet"

@@ -16,7 +16,7 @@ from synth.formats.text import write_text
 from synth.runs import confirmations
 from synth.runs import folder as files
 from synth.runs.changes import contradicted, differing, study_digests
-from synth.runs.front import Tally
+from synth.runs.front import RunningFront
 from synth.runs.log import encode, read_records
 from synth.search.driver import Record
 from synth.search.plan import PLANNER
@@ -36,7 +36,7 @@ class RunWriter:
 
     def __init__(self, folder: Path, prepared: Prepared, seed: int | None, evaluations: int | None) -> None:
         self.folder = folder
-        self.tally = Tally(prepared.study.objectives)
+        self.tally = RunningFront(prepared.study.objectives)
         self.on_record: Callable[[Record], None] = lambda record: None
         self.on_confirmation: Callable[[int], None] = lambda count: None
         self._prepared = prepared

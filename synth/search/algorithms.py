@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from synth.core.errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    from synth.search.protocol import Brief, Engine
+    from synth.search.protocol import Engine, Setup
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Algorithm:
     overhead_s: float  # its own cost for each design
     module: str
 
-    def start(self, brief: "Brief") -> "Engine":
-        return import_module(f"synth.search.{self.module}").ENGINES[self.name](brief)
+    def start(self, setup: "Setup") -> "Engine":
+        return import_module(f"synth.search.{self.module}").ENGINES[self.name](setup)
 
 
 ALGORITHMS = (

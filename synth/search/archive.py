@@ -9,7 +9,7 @@ from synth.search.elite import Elite
 from synth.search.pareto import front_rows
 from synth.search.protocol import Guidance, Objective, Space, costs
 
-_MOST_LESSONS = 512  # each makes every later estimate dearer
+_MOST_LESSONS = 512  # each one slows every later estimate
 _COMPARED = 100  # designs of a branch, which tell how near it is to the front
 
 
@@ -68,5 +68,6 @@ def _distance(elite: Elite, front: Floats) -> float:
     with np.errstate(all="ignore"):
         behind = np.nan_to_num((own - front) / np.abs(own), nan=0.0)
     behind = np.where(elite.varies > 0, behind, np.where(behind < 0, 0.0, np.inf))
-    # A design escapes each design of the front by the objective in which it is least behind.
+    # To be non-dominated, a design need only beat each one of the front in the objective where it trails
+    # least.
     return max(behind.min(axis=2).max(axis=1, initial=0.0).min(), elite.violation[0])

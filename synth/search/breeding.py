@@ -2,7 +2,8 @@
 
 The counts of several groups make dozens of branches, with a few hundred evaluations for each: too few for a
 population to converge. But a group that serves well in one branch usually does in another where it has the
-same count. So a child takes most groups from a parent of its own branch and some from such kin, and then
+same count. So a child takes most groups from a parent of its own branch and some from such
+branches, and then
 mutates one of them.
 """
 
@@ -19,12 +20,17 @@ from synth.search.archive import Archive
 from synth.search.protocol import FAILED_VIOLATION
 from synth.search.window import Window
 
-_REGULAR = 0.2  # the share of litters whose layouts are drawn afresh from the Walker patterns
-_FOREIGN = (0.2, 0.8)  # the chance that a group comes from another branch: on the front, and far behind it
-_CATCHING_UP = 0.15  # a count that is so far behind a smaller one may only lack that one's tuning
-_DONOR_REACH = 0.05  # a branch gives less often by the factor e for each such share that it is behind
-_KIN = 8.0  # and so many times as often if it has the same count of that group
-_PARENT_RANK = 4.0  # the mean place of a parent among its branch's best
+_REGULAR = 0.2  # the share of the children whose layouts are drawn afresh from the Walker patterns
+_DONATION_CHANCES = (
+    0.2,
+    0.8,
+)  # the chance that a group comes from another branch: on the front, and far behind it
+_CATCHING_UP = 0.15  # a branch that trails a smaller fleet by this share may merely be less well tuned
+_DONOR_SCALE = (
+    0.05  # a branch's chance to donate a group falls by a factor e for each such share that it trails
+)
+_SAME_COUNT_FACTOR = 8.0  # that chance grows by this factor if the group has the same count in both
+_PARENT_RANK = 4.0  # the mean rank of a parent among its branch's best designs
 _STEPS = (0.003, 0.5)  # a mutation's size, as a share of the range, is log-uniform between these
 _MOVED = 0.3  # the chance that a mutation moves each other variable of its group too
 _MATCHED = 0.15  # the chance that it copies another group's value: only equal orbits keep their spacing
@@ -34,7 +40,7 @@ Genes = dict[Hashable, float]
 
 
 @dataclass(frozen=True)
-class Litter:
+class Offspring:
     branch: int
     window: Window
     is_narrow: bool
@@ -44,7 +50,7 @@ class Litter:
 class Breeder:
     """Breeds one generation.
 
-    A branch counts less by the factor e for each `reach` that it is behind the best with as many satellites.
+    A branch's share falls by a factor e for each `reach` by which it trails the best with as many satellites.
     """
 
     def __init__(self, archive: Archive, reach: float, seed: int) -> None:
@@ -60,12 +66,12 @@ class Breeder:
                 self._having.setdefault(group, []).append(branch)
         self._parents: dict[int, list[Genes]] = {}
 
-    def litters(self, branches: Sequence[int], budget: int, litter: int) -> Iterator[Litter]:
-        """So many children in all, in litters of at least about that size, in order of their branches."""
-        count = math.ceil(budget / litter)
+    def offspring(self, branches: Sequence[int], budget: int, batch_size: int) -> Iterator[Offspring]:
+        """`budget` children in all, in batches of at least about `batch_size`, ordered by branch."""
+        count = math.ceil(budget / batch_size)
         lags = self._lags[list(branches)]
         edges = np.cumsum(np.exp(lags.min() - lags))
-        # Evenly spaced draws give each branch its due with the least scatter.
+        # Systematic sampling gives each branch its share with the least variance.
         places = np.searchsorted(edges, (np.arange(count) + self._random.random()) / count * edges[-1])
         sizes: Counter[tuple[int, bool]] = Counter()
         for turn, place in enumerate(places.clip(max=len(branches) - 1).tolist()):
@@ -73,7 +79,7 @@ class Breeder:
             sizes[branches[place], is_narrow] += (budget + turn) // count
         for (branch, is_narrow), size in sorted(sizes.items()):
             window = Window.whole(self._spaces[branch].narrow) if is_narrow else self._elites[branch].window
-            yield Litter(branch, window, is_narrow, self._children(branch, window, size))
+            yield Offspring(branch, window, is_narrow, self._children(branch, window, size))
 
     def _children(self, branch: int, window: Window, count: int) -> Floats:
         groups: dict[str, dict[Hashable, Variable]] = {}
@@ -84,29 +90,35 @@ class Breeder:
         return window.coordinates(np.array([[child[key] for key in order] for child in children]))
 
     def _child(self, branch: int, groups: Mapping[str, Mapping[Hashable, Variable]]) -> Genes:
-        """What its parents do not have, such as a pattern of another count, is drawn at random."""
+        """One child. Any variable that its parents lack, such as another count's pattern, is random."""
         parent = self._parent(branch)
         child: Genes = {}
-        foreign = np.interp(self._distances[branch], (0.0, _CATCHING_UP), _FOREIGN)
+        donation_chance = np.interp(self._distances[branch], (0.0, _CATCHING_UP), _DONATION_CHANCES)
         for group, variables in groups.items():
-            genes = parent | self._donated(branch, group) if self._random.random() < foreign else parent
+            genes = (
+                parent | self._donated(branch, group) if self._random.random() < donation_chance else parent
+            )
             child |= {key: genes[key] if key in genes else self._random.random() for key in variables}
         if child.items() <= parent.items():
             self._mutate(child, groups)
         return child
 
     def _donated(self, branch: int, group: str) -> Genes:
-        """A good design of another branch. The angles of a layout mean nothing to another count."""
+        """A good design of another branch, without its layout's angles if the counts differ."""
         donors = [each for each in self._having.get(group, ()) if each != branch]
         if not donors:
             return {}
         kind = self._spaces[branch].groups.get(group)
-        are_kin = np.array([self._spaces[each].groups.get(group) == kind for each in donors])
-        lags = self._distances[donors] / _DONOR_REACH - math.log(_KIN) * are_kin
+        have_same_count = np.array([self._spaces[each].groups.get(group) == kind for each in donors])
+        lags = self._distances[donors] / _DONOR_SCALE - math.log(_SAME_COUNT_FACTOR) * have_same_count
         (place,) = self._random.choices(range(len(donors)), np.exp(lags.min() - lags).tolist())
         angles = {_identity(each) for each in self._spaces[donors[place]].variables if each.periodic}
         genes = self._parent(donors[place])
-        return genes if are_kin[place] else {key: gene for key, gene in genes.items() if key not in angles}
+        return (
+            genes
+            if have_same_count[place]
+            else {key: gene for key, gene in genes.items() if key not in angles}
+        )
 
     def _parent(self, branch: int) -> Genes:
         elite = self._elites[branch]

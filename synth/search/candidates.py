@@ -17,15 +17,15 @@ Choice = dict[int, Rows]
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """By what share confirmed designs have proved better than their estimates, at most."""
+class Allowance:
+    """The greatest share by which a confirmed design has proved better than its estimate."""
 
     costs: Floats
     violation: float = 0.0
 
 
 def promising(archive: Archive, count: int, up_to_date: bool = False) -> Choice:
-    """Up to so many designs that would join the confirmed front if their estimates held, spread along it."""
+    """Up to `count` designs, spread along the front, that would join it if their estimates held."""
 
     def offers(elite: Elite) -> tuple[NDArray[np.bool_], Floats]:
         return (elite.violation == 0) & ~(up_to_date & elite.is_outdated), elite.costs
@@ -33,16 +33,16 @@ def promising(archive: Archive, count: int, up_to_date: bool = False) -> Choice:
     return _unbeaten(archive, count, offers)
 
 
-def doubtful(archive: Archive, count: int, doubt: Doubt) -> Choice:
+def doubtful(archive: Archive, count: int, allowance: Allowance) -> Choice:
     """Designs that would join the front if they proved as much better than their estimates as others have.
 
     An enumeration offers all of them. Any other branch offers its nearest miss, if it has nothing feasible.
     """
 
     def offers(elite: Elite) -> tuple[NDArray[np.bool_], Floats]:
-        is_near = elite.violation <= doubt.violation
+        is_near = elite.violation <= allowance.violation
         if elite.is_enumerated:
-            return is_near, _hoped(elite.costs, doubt)
+            return is_near, _optimistic_costs(elite.costs, allowance)
         return is_near & (elite.violation > 0) & (np.arange(len(is_near)) == 0), elite.costs
 
     return _unbeaten(archive, count, offers)
@@ -61,7 +61,7 @@ def nearest_miss(archive: Archive) -> Choice:
 
 
 def outdated(archive: Archive, chosen: Choice, count: int) -> Choice:
-    """The chosen designs whose estimates predate a lesson, each branch's with so many of its next best."""
+    """The chosen designs whose estimates predate a lesson, with the next `count` best of their branches."""
     front, found = archive.confirmed_front(), {}
     for branch, rows in chosen.items():
         elite = archive.elites[branch]
@@ -72,16 +72,16 @@ def outdated(archive: Archive, chosen: Choice, count: int) -> Choice:
     return found
 
 
-def is_settled(archive: Archive, doubt: Doubt) -> bool:
+def is_settled(archive: Archive, allowance: Allowance) -> bool:
     """Whether no design of an enumeration could still join the confirmed front, as far as estimates tell."""
     front = archive.confirmed_front()
-    return not doubtful(archive, 1, doubt) and all(
-        is_beaten(_hoped(elite.best_dropped, doubt), front).all() for elite in archive.elites
+    return not doubtful(archive, 1, allowance) and all(
+        is_beaten(_optimistic_costs(elite.best_dropped, allowance), front).all() for elite in archive.elites
     )
 
 
-def _hoped(costs: Floats, doubt: Doubt) -> Floats:
-    return costs - doubt.costs * np.abs(np.where(np.isfinite(costs), costs, 0.0))
+def _optimistic_costs(costs: Floats, allowance: Allowance) -> Floats:
+    return costs - allowance.costs * np.abs(np.where(np.isfinite(costs), costs, 0.0))
 
 
 def _unbeaten(

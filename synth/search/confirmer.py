@@ -23,7 +23,7 @@ from synth.core.variables import Floats, Lesson
 from synth.core.workers import Workers
 from synth.search import candidates
 from synth.search.archive import Archive
-from synth.search.candidates import Choice, Doubt
+from synth.search.candidates import Allowance, Choice
 from synth.search.pareto import MOST_DESIGNS
 from synth.search.protocol import Confirmation, Evaluations, Guidance, costs
 from synth.search.searcher import Scorer
@@ -31,9 +31,9 @@ from synth.search.searcher import Scorer
 # Confirming may cost this share of the search's own time between waves, and twice that at the end.
 _SHARE = 0.3
 _HEAD_START_S = 0.5  # so that a short search can learn too
-_FINAL_S = 30.0  # at the end there is at least this time
-_FEWEST = 8  # and at least so many designs, however dear they are
-_AT_ONCE = 12  # between waves: few, since what one teaches may spare confirming the next
+_FINAL_S = 30.0  # the least time for confirming at the end
+_FEWEST = 8  # designs that are confirmed at the end, however long they take
+_AT_ONCE = 12  # designs between waves; few, since a lesson from one may rule out the next
 _TRIES = 4  # for each place on the front, so that noisy estimates do not use up all the time
 _REESTIMATED_SHARE = 0.25  # of the designs evaluated
 _NOTABLE = 0.002  # a smaller error changes no decision, and is not worth a lesson
@@ -45,7 +45,7 @@ class ConfirmingScorer(Scorer, Protocol):
     def confirm(self, coordinates: Floats) -> Confirmation: ...
 
 
-class Store(Protocol):
+class ConfirmationStore(Protocol):
     """The confirmations of a run, which earlier attempts at it may have saved."""
 
     def find(self, branch: int, coordinates: Floats) -> Confirmation | None: ...
@@ -54,7 +54,7 @@ class Store(Protocol):
 
 
 @dataclass(frozen=True)
-class Prices:
+class TimeCosts:
     """The model's own estimates of processor time for one design."""
 
     estimate_s: float
@@ -79,9 +79,9 @@ class Confirmer:
         self,
         archive: Archive,
         scorers: Sequence[ConfirmingScorer],
-        store: Store,
+        store: ConfirmationStore,
         workers: Workers,
-        prices: Prices,
+        time_costs: TimeCosts,
     ) -> None:
         self.confirmed: list[tuple[int, Confirmation]] = []
         self.worse = 0
@@ -89,14 +89,16 @@ class Confirmer:
         self._scorers = scorers
         self._store = store
         self._workers = workers
-        self._prices = prices
-        self._doubt = Doubt(np.zeros(len(archive.objectives)))
+        self._time_costs = time_costs
+        self._allowance = Allowance(np.zeros(len(archive.objectives)))
         self._confirmed_between = 0
         self._reestimated = 0
 
     def after_wave(self, spent: int) -> None:
         """Confirm the most promising designs until they hold, or the time for it is used up."""
-        allowed = int((_SHARE * spent * self._prices.estimate_s + _HEAD_START_S) / self._prices.confirm_s)
+        allowed = int(
+            (_SHARE * spent * self._time_costs.estimate_s + _HEAD_START_S) / self._time_costs.confirm_s
+        )
         while (left := allowed - self._confirmed_between) > 0:
             worse = self.worse
             chosen = self._promising(min(left, _AT_ONCE), spent) or self._nearest_miss(spent)
@@ -106,14 +108,16 @@ class Confirmer:
 
     def finish(self, spent: int, most_s: float = math.inf) -> None:
         """Confirm all that could join the front. A front that is too long for the time is thinned evenly."""
-        seconds = min(max(2 * _SHARE * spent * self._prices.estimate_s, _FINAL_S), most_s)
-        left = min(max(int(seconds / self._prices.confirm_s), _FEWEST), _TRIES * MOST_DESIGNS)
+        seconds = min(max(2 * _SHARE * spent * self._time_costs.estimate_s, _FINAL_S), most_s)
+        left = min(max(int(seconds / self._time_costs.confirm_s), _FEWEST), _TRIES * MOST_DESIGNS)
         if not all(elite.is_enumerated for elite in self._archive.elites):
             left = min(left, _TRIES * (len(self._archive.expected_front()) + _FEWEST))
-        spent *= 2  # what is estimated again now spares confirmations
+        spent *= 2  # estimating again now saves confirmations
         while left > 0:
             count = min(math.ceil(left / 2), MOST_DESIGNS)  # keep some for those that fail
-            chosen = self._promising(count, spent) or candidates.doubtful(self._archive, count, self._doubt)
+            chosen = self._promising(count, spent) or candidates.doubtful(
+                self._archive, count, self._allowance
+            )
             left -= self._confirm(chosen)
             if not chosen or self._is_full:
                 break
@@ -123,7 +127,7 @@ class Confirmer:
     @property
     def is_settled(self) -> bool:
         """Whether every design of an enumeration that could be on the front has been confirmed."""
-        return self._is_full or candidates.is_settled(self._archive, self._doubt)
+        return self._is_full or candidates.is_settled(self._archive, self._allowance)
 
     @property
     def _is_full(self) -> bool:
@@ -150,7 +154,7 @@ class Confirmer:
 
     def _choose(self, choose: Callable[[], Choice], spent: int) -> Choice:
         """Estimates that predate a lesson are made again first, in ever larger numbers while they fail."""
-        allowed = _REESTIMATED_SHARE * spent + _HEAD_START_S / self._prices.estimate_s
+        allowed = _REESTIMATED_SHARE * spent + _HEAD_START_S / self._time_costs.estimate_s
         elites, more = self._archive.elites, 16
         while (
             stale := candidates.outdated(self._archive, chosen := choose(), more)
@@ -210,15 +214,16 @@ class Confirmer:
             return np.nan_to_num((true - estimated) / np.abs(estimated), posinf=1.0, neginf=-1.0)
 
     def _weigh_error(self, verdict: _Verdict) -> Evaluations:
-        """Learn from the error that no lesson mended, and return the estimate as it then stands."""
+        """Learn from the error that remains after all lessons, and return the corrected estimate."""
         confirmed, estimate = verdict.confirmation.evaluation, verdict.after
         ratios = {
             name: ratio for name, ratio in _ratios(confirmed, estimate).items() if abs(ratio - 1) <= _NARROW
         }
         gain = (-self._excess(confirmed, estimate)).clip(0.0, _NARROW)
         slack = _OVERSHOOT * max((abs(ratio - 1) for ratio in ratios.values()), default=0.0)
-        self._doubt = Doubt(
-            np.maximum(self._doubt.costs, np.where(gain > 1e-9, gain, 0.0)), max(self._doubt.violation, slack)
+        self._allowance = Allowance(
+            np.maximum(self._allowance.costs, np.where(gain > 1e-9, gain, 0.0)),
+            max(self._allowance.violation, slack),
         )
         is_narrow_miss = estimate.violation[0] == 0 and 0 < confirmed.violation[0] <= _NARROW
         if not (is_narrow_miss and ratios) or self._archive.elites[verdict.branch].is_enumerated:

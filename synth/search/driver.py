@@ -98,7 +98,7 @@ class Driver:
         return [task for task in tasks if task.number not in self._finished]
 
     def _seconds_left(self) -> float:
-        """The clock starts with the first search that is not saved, so that a resumed run always gets on."""
+        """The clock starts with the first search that is not saved, so that a resumed run always advances."""
         self._deadline = self._deadline or time.monotonic() + self._seconds
         return self._deadline - time.monotonic()
 
@@ -113,7 +113,7 @@ class Driver:
             self._save(record, seconds)
 
     def _send_pieces(self, tasks: Sequence[Task]) -> None:
-        """Advance these searches together, a generation at a time, to their ends."""
+        """Run these searches to their ends together, one generation at a time."""
         searchers = {
             task.number: Searcher(task, self._scorers[task.branch], self._found[task.number])
             for task in tasks

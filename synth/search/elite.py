@@ -17,7 +17,7 @@ _CONFIRMED = np.inf  # the revision of figures that no lesson can outdate
 
 
 class Elite:
-    """It holds only the head of each search, so that no one valley can fill it.
+    """The best designs of one branch. Each search adds only a few, so that no single valley can fill it.
 
     `best` is in order of merit, and has the confirmed figures of a design that was confirmed. `costs` and
     `violation` are what its designs are expected to have once confirmed: an estimate is taken to err as that
@@ -41,7 +41,7 @@ class Elite:
         self._errors: list[Floats] = []  # for each confirmed design: in its violation, then in its costs
 
     def absorb(self, searches: Sequence[Evaluations], is_sample: bool) -> None:
-        """Take in one wave. A sample has no valley of its own, so more of it is kept."""
+        """Take in one wave's results. More is kept of a random sample, since it spans many valleys."""
         for evaluations in searches:
             table = costs(evaluations, self._objectives)
             self._least = np.minimum(self._least, table.min(axis=0))
@@ -51,7 +51,7 @@ class Elite:
         self.update(*(self._head(evaluations, kept) for evaluations in groups))
 
     def update(self, *estimates: Evaluations) -> None:
-        """Take in estimates that were made with all that has been learnt. They replace older ones."""
+        """Take in estimates that were made with all lessons so far. They replace older ones."""
         parts = [(self.best, self._revisions)] if self.best else []
         parts += [(each, np.full(len(each), float(self._revision))) for each in estimates]
         parts += [(self.confirmed, np.full(len(self.confirmed), _CONFIRMED))] if self.confirmed else []
@@ -74,7 +74,7 @@ class Elite:
         self.update()
 
     def outdate(self) -> None:
-        """Note that designs are estimated otherwise from now on."""
+        """Mark all estimates so far as outdated, because a new lesson changes them."""
         self._revision += 1
 
     @property
@@ -92,7 +92,7 @@ class Elite:
 
     @property
     def objectives(self) -> tuple[Objective, ...]:
-        """Those that the branch can change: the number of satellites is usually not one."""
+        """The objectives that vary within this branch. The number of satellites usually does not."""
         return tuple(goal for goal, changes in zip(self._objectives, self._changes, strict=True) if changes)
 
     def take(self, rows: Rows) -> Evaluations:
@@ -100,7 +100,7 @@ class Elite:
         return self.best.take(rows)
 
     def valleys(self, window: Window, radius: float, count: int) -> list[Floats]:
-        """Up to so many good designs of the window, best first, no two within the radius of each other."""
+        """Up to `count` good designs of the window, best first, no two within the radius of each other."""
         assert self.best is not None
         centres: list[Floats] = []
         left = self.best.x[window.holds(self.best.x)]
@@ -115,7 +115,7 @@ class Elite:
         return (self.varies > 0) | ~(self.varies > 0).any()
 
     def _head(self, evaluations: Evaluations, count: int) -> Evaluations:
-        """So many of the best, or all that no other beats if those are more."""
+        """The best `count` designs, or all non-dominated ones if those are more."""
         table = costs(evaluations, self._objectives)
         if len(self.objectives) > 1:
             count = min(max(count, len(front_rows(table, evaluations.violation, evaluations.x))), _KEPT)
@@ -130,7 +130,7 @@ class Elite:
         return rows
 
     def _expected(self, pool: Evaluations, is_confirmed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """In an enumeration every design stands on its own estimate."""
+        """The figures expected after confirming. An enumerated design takes no error from its neighbours."""
         table, errors = costs(pool, self._objectives), np.zeros((len(pool), 1 + len(self._objectives)))
         if self.confirmed and not self.is_enumerated and np.any(self._errors):
             nearest = np.where(is_confirmed, 0.0, _NEIGHBOURHOOD)

@@ -10,7 +10,7 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
 from synth.core.variables import Floats
-from synth.search.protocol import Axis, Brief, penalized
+from synth.search.protocol import Axis, Setup, penalized
 
 # Trials asked at a time. It is fixed, so that the search does not depend on the number of workers.
 _TPE_BATCH = 4
@@ -34,14 +34,14 @@ class Trials:
 
     knows_constraints = True
 
-    def __init__(self, brief: Brief, sampler: optuna.samplers.BaseSampler, batch: int) -> None:
-        self._axes = {f"x{index}": axis for index, axis in enumerate(brief.axes)}
+    def __init__(self, setup: Setup, sampler: optuna.samplers.BaseSampler, batch: int) -> None:
+        self._axes = {f"x{index}": axis for index, axis in enumerate(setup.axes)}
         self._distributions = {name: _distribution(axis) for name, axis in self._axes.items()}
         self._batch = batch
         self._asked: list[optuna.Trial] = []
         with quiet_optuna():
-            self._study = optuna.create_study(sampler=sampler, directions=["minimize"] * brief.objectives)
-            for start in brief.starts[:_POPULATION]:
+            self._study = optuna.create_study(sampler=sampler, directions=["minimize"] * setup.objectives)
+            for start in setup.starts[:_POPULATION]:
                 axes = zip(self._axes.items(), start, strict=True)
                 self._study.enqueue_trial({name: axis.encode(position) for (name, axis), position in axes})
 
@@ -68,25 +68,25 @@ class CmaTrials(Trials):
 
     knows_constraints = False
 
-    def __init__(self, brief: Brief) -> None:
+    def __init__(self, setup: Setup) -> None:
         # It would draw a choice at random. One that has no branch of its own is searched as a whole number.
-        brief = replace(brief, axes=tuple(Axis(axis.cells) for axis in brief.axes))
+        setup = replace(setup, axes=tuple(Axis(axis.cells) for axis in setup.axes))
         sampler = optuna.samplers.CmaEsSampler(
-            seed=brief.seed, popsize=_POPULATION, n_startup_trials=_POPULATION
+            seed=setup.seed, popsize=_POPULATION, n_startup_trials=_POPULATION
         )
-        super().__init__(brief, sampler, _POPULATION)
+        super().__init__(setup, sampler, _POPULATION)
 
     def tell(self, objectives: Floats, violation: Floats) -> None:
         super().tell(penalized(objectives[:, 0], violation)[:, None], violation)
 
 
-def tpe(brief: Brief) -> Trials:
-    return Trials(brief, optuna.samplers.TPESampler(seed=brief.seed), _TPE_BATCH)
+def tpe(setup: Setup) -> Trials:
+    return Trials(setup, optuna.samplers.TPESampler(seed=setup.seed), _TPE_BATCH)
 
 
-def nsga2(brief: Brief) -> Trials:
+def nsga2(setup: Setup) -> Trials:
     return Trials(
-        brief, optuna.samplers.NSGAIISampler(seed=brief.seed, population_size=_POPULATION), _POPULATION
+        setup, optuna.samplers.NSGAIISampler(seed=setup.seed, population_size=_POPULATION), _POPULATION
     )
 
 

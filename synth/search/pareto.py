@@ -1,4 +1,4 @@
-"""Which designs are best. No answer here depends on the order in which they were evaluated."""
+"""Pareto dominance and ranking. No result depends on the order in which designs were evaluated."""
 
 import moocore
 import numpy as np
@@ -41,7 +41,7 @@ def is_beaten(costs: Floats, front: Floats) -> NDArray[np.bool_]:
 
 
 def spread_rows(costs: Floats, count: int, beside: Floats | None = None) -> Rows:
-    """So many designs of a front: the best in each objective, then always the farthest from those taken.
+    """A spread of designs: the best in each objective, then each time the farthest from those taken.
 
     The designs `beside` them count as taken already.
     """

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from synth.core.variables import Floats
-from synth.search.protocol import Brief
+from synth.search.protocol import Setup
 
 _BLOCK = 1024
 
@@ -13,10 +13,10 @@ _BLOCK = 1024
 class Enumeration:
     """Every cell of the cube in turn, from `first`, for as many as the budget."""
 
-    def __init__(self, brief: Brief) -> None:
-        self._cells = [axis.cells or 1 for axis in brief.axes]
-        self._next = brief.first
-        self._end = min(brief.first + brief.budget, math.prod(self._cells))
+    def __init__(self, setup: Setup) -> None:
+        self._cells = [axis.cells or 1 for axis in setup.axes]
+        self._next = setup.first
+        self._end = min(setup.first + setup.budget, math.prod(self._cells))
 
     def ask(self) -> Floats:
         numbers = np.arange(self._next, min(self._next + _BLOCK, self._end))
@@ -34,11 +34,11 @@ class Enumeration:
 class RandomSearch:
     """Uniform points. It opens every other search, and is the yardstick that each must beat."""
 
-    def __init__(self, brief: Brief) -> None:
-        self._generator = np.random.default_rng(brief.seed)
+    def __init__(self, setup: Setup) -> None:
+        self._generator = np.random.default_rng(setup.seed)
         # In a finite space most draws may be of designs that are known already.
-        fewest = _BLOCK // 4 if all(axis.cells for axis in brief.axes) else 1
-        self._shape = (min(max(brief.budget, fewest), _BLOCK), len(brief.axes))
+        fewest = _BLOCK // 4 if all(axis.cells for axis in setup.axes) else 1
+        self._shape = (min(max(setup.budget, fewest), _BLOCK), len(setup.axes))
 
     def ask(self) -> Floats:
         return self._generator.random(self._shape)
@@ -47,11 +47,11 @@ class RandomSearch:
         """The points are independent."""
 
 
-class Trial:
-    """The starts and nothing else, for a plan that breeds its own designs."""
+class GivenDesigns:
+    """Evaluates only the starting designs, for a plan that breeds its own."""
 
-    def __init__(self, brief: Brief) -> None:
-        self._left = brief.starts
+    def __init__(self, setup: Setup) -> None:
+        self._left = setup.starts
 
     def ask(self) -> Floats:
         points, self._left = self._left, self._left[:0]
@@ -61,4 +61,4 @@ class Trial:
         """The plan learns from the scores."""
 
 
-ENGINES = {"trial": Trial, "exhaustive": Enumeration, "random": RandomSearch}
+ENGINES = {"trial": GivenDesigns, "exhaustive": Enumeration, "random": RandomSearch}

@@ -31,7 +31,7 @@ _BLOCK = 4096  # designs in a task that only samples or enumerates: about a seco
 _STARTS = 100  # as many as the largest population
 _ROOM = 3  # a local search may roam so many times as far as it first spreads
 _REMEMBERED = 20_000  # designs, which travel with every task of a small finite branch
-_POSSIBLE_GAIN = 0.1  # a branch rests while it would be beaten even if it improved by this share
+_POSSIBLE_GAIN = 0.1  # a branch gets no budget while it would be beaten even if it improved by this share
 _NARROW_SHARE = 0.8  # the most that goes on narrower spaces: of a budget to enumerate them, or of a sample
 _CONVERGING = 500  # evaluations for each variable and objective: some 30 generations for two variables
 _LONGEST_SEARCH = 6000  # beyond this a second search finds more than a longer one
@@ -71,7 +71,7 @@ class Plan:
             self._elites[branch].absorb(searches, is_sample=self._elites[branch].is_enumerated)
 
     def waves(self, budget: int) -> Iterator[list[Task]]:
-        """Waves until so many designs are evaluated in all. `absorb` each wave before the next."""
+        """The waves that bring the total of evaluations to the budget. `absorb` each before the next."""
         done, self._reached = self._reached, max(budget, self._reached)
         if self.is_enumeration:
             yield from self._enumeration(done, budget)
@@ -189,7 +189,7 @@ class Plan:
             replace(
                 self._task(each.branch, BREEDING, each.window, len(each.x), each.is_narrow), starts=each.x
             )
-            for each in Breeder(self._archive, step.reach, seed).litters(branches, budget, step.litter)
+            for each in Breeder(self._archive, step.reach, seed).offspring(branches, budget, step.batch_size)
         ]
 
     def _shares(self, budget: int, branches: Sequence[int]) -> dict[int, int]:
@@ -266,7 +266,7 @@ class Plan:
 
 
 def _near(x: Floats, window: Window, centre: Floats, radius: float) -> Rows:
-    """The centre and two more at most: a population of converged designs could not move."""
+    """At most three starting designs, since a whole population of converged ones could not move."""
     distances = window.distances(x, centre)
     return np.r_[distances.argmin(), np.flatnonzero((distances > 0) & (distances <= radius))[:2]]
 

@@ -31,8 +31,8 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Brief:
-    """One search. It begins with `starts`, and others within `spread` of the cube around the first of them.
+class Setup:
+    """The setup of one search. It begins at `starts`, and at random points within `spread` of the first.
 
     An enumeration begins at the design numbered `first`.
     """
@@ -58,7 +58,7 @@ class Brief:
 
 
 class Engine(Protocol):
-    """A seeded search: the same brief and scores give the same points."""
+    """A seeded search: the same setup and scores give the same points."""
 
     def ask(self) -> Floats:
         """The next points, one per row; none when the search has ended."""
@@ -118,8 +118,8 @@ class Evaluations:
 class Space:
     """What a search knows of a branch before it has evaluated anything.
 
-    `narrow` are the variables of a smaller space within it, such as its Walker patterns. `groups` tells which
-    branches are kin: for each named group, a text that is equal where they fix the same values.
+    `narrow` are the variables of a smaller space within it, such as its Walker patterns. `groups` holds a
+    text for each named group, which is equal in branches that fix that group alike.
     """
 
     variables: tuple[Variable, ...]

@@ -9,7 +9,7 @@ from pymoo.operators.mutation.pm import mut_pm
 from pymoo.operators.repair.bounds_repair import repair_random_init
 
 from synth.core.variables import Floats
-from synth.search.protocol import Brief
+from synth.search.protocol import Setup
 
 _WEIGHT = 0.7
 _CROSSOVER = 0.9  # a high rate follows valleys that run across the axes
@@ -21,9 +21,9 @@ _FOLLOWERS = 16  # for each leader; having several leaders keeps several valleys
 class DifferentialEvolution:
     """Each trial is its parent plus a weighted step from another member towards a leader."""
 
-    def __init__(self, brief: Brief, size: int) -> None:
-        self._generator = np.random.default_rng([brief.seed, 1])
-        self._population = self._trials = brief.opening(size)
+    def __init__(self, setup: Setup, size: int) -> None:
+        self._generator = np.random.default_rng([setup.seed, 1])
+        self._population = self._trials = setup.opening(size)
         self._scores = np.empty((0, 2))  # of the population: the violation, then the objective
 
     def ask(self) -> Floats:

@@ -10,24 +10,24 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from synth.core.variables import Floats
-from synth.search.protocol import Axis, Brief, penalized
+from synth.search.protocol import Axis, Setup, penalized
 from synth.search.pymoo_de import DifferentialEvolution
 
 
-def population_size(brief: Brief) -> int:
+def population_size(setup: Setup) -> int:
     """Small enough for a few dozen generations within the budget."""
-    wanted = 26 + 2 * len(brief.axes) + 16 * (brief.objectives - 1)
-    return max(8, min(wanted, brief.budget // 20, 100))
+    wanted = 26 + 2 * len(setup.axes) + 16 * (setup.objectives - 1)
+    return max(8, min(wanted, setup.budget // 20, 100))
 
 
 class Evolution:
     """Drives a pymoo algorithm by ask and tell."""
 
-    def __init__(self, brief: Brief, algorithm: Any, problem: Problem | None = None) -> None:
+    def __init__(self, setup: Setup, algorithm: Any, problem: Problem | None = None) -> None:
         problem = problem or Problem(
-            n_var=len(brief.axes), n_obj=brief.objectives, n_ieq_constr=1, xl=0.0, xu=1.0
+            n_var=len(setup.axes), n_obj=setup.objectives, n_ieq_constr=1, xl=0.0, xu=1.0
         )
-        self._algorithm = algorithm.setup(problem, seed=brief.seed, termination=NoTermination())
+        self._algorithm = algorithm.setup(problem, seed=setup.seed, termination=NoTermination())
         self._asked: Population
 
     def ask(self) -> Floats:
@@ -46,60 +46,60 @@ class Evolution:
         return np.array(genomes)
 
 
-def differential_evolution(brief: Brief) -> DifferentialEvolution:
-    return DifferentialEvolution(brief, population_size(brief))
+def differential_evolution(setup: Setup) -> DifferentialEvolution:
+    return DifferentialEvolution(setup, population_size(setup))
 
 
-def genetic_algorithm(brief: Brief) -> Evolution:
+def genetic_algorithm(setup: Setup) -> Evolution:
     from pymoo.algorithms.soo.nonconvex.ga import GA
 
-    size = population_size(brief)
-    return Evolution(brief, GA(size, sampling=brief.opening(size), eliminate_duplicates=False))
+    size = population_size(setup)
+    return Evolution(setup, GA(size, sampling=setup.opening(size), eliminate_duplicates=False))
 
 
-def nsga2(brief: Brief) -> Evolution:
+def nsga2(setup: Setup) -> Evolution:
     from pymoo.algorithms.moo.nsga2 import NSGA2
 
-    size = population_size(brief)
-    return Evolution(brief, NSGA2(size, sampling=brief.opening(size), eliminate_duplicates=False))
+    size = population_size(setup)
+    return Evolution(setup, NSGA2(size, sampling=setup.opening(size), eliminate_duplicates=False))
 
 
-def nsga3(brief: Brief) -> Evolution:
+def nsga3(setup: Setup) -> Evolution:
     from pymoo.algorithms.moo.nsga3 import NSGA3
     from pymoo.util.reference_direction import das_dennis
 
-    size, goals = max(population_size(brief), brief.objectives), brief.objectives
+    size, goals = max(population_size(setup), setup.objectives), setup.objectives
     parts = max(count for count in range(1, size) if math.comb(count + goals - 1, count) <= size)
     return Evolution(
-        brief, NSGA3(das_dennis(parts, goals), size, brief.opening(size), eliminate_duplicates=False)
+        setup, NSGA3(das_dennis(parts, goals), size, setup.opening(size), eliminate_duplicates=False)
     )
 
 
 class MixedVariables(Evolution):
     """A genetic algorithm with its own operators for numbers, whole numbers and choices."""
 
-    def __init__(self, brief: Brief) -> None:
+    def __init__(self, setup: Setup) -> None:
         from pymoo.core.mixed import MixedVariableGA, MixedVariableMating
         from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
-        self._axes = {f"x{index}": axis for index, axis in enumerate(brief.axes)}
-        size = population_size(brief)
+        self._axes = {f"x{index}": axis for index, axis in enumerate(setup.axes)}
+        size = population_size(setup)
         genomes = [
             {
                 name: axis.encode(position)
                 for (name, axis), position in zip(self._axes.items(), point, strict=True)
             }
-            for point in brief.opening(size)
+            for point in setup.opening(size)
         ]
         algorithm = MixedVariableGA(
             size,
             sampling=Population.new(X=genomes),
             mating=MixedVariableMating(eliminate_duplicates=NoDuplicateElimination()),
             eliminate_duplicates=False,
-            **({"survival": RankAndCrowding()} if brief.objectives > 1 else {}),
+            **({"survival": RankAndCrowding()} if setup.objectives > 1 else {}),
         )
         genes = {name: _gene(axis) for name, axis in self._axes.items()}
-        super().__init__(brief, algorithm, Problem(vars=genes, n_obj=brief.objectives, n_ieq_constr=1))
+        super().__init__(setup, algorithm, Problem(vars=genes, n_obj=setup.objectives, n_ieq_constr=1))
 
     def _points(self, genomes: list[Any]) -> Floats:
         return np.array(
@@ -118,15 +118,15 @@ def _gene(axis: Axis) -> Any:
 class CovarianceAdaptation(Evolution):
     """CMA-ES knows no constraints and needs two axes, so it gets a penalty and maybe an idle axis."""
 
-    def __init__(self, brief: Brief) -> None:
+    def __init__(self, setup: Setup) -> None:
         from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 
-        self._width = len(brief.axes)
-        start = np.resize(brief.opening(1)[0], max(self._width, 2)).clip(0.01, 0.99)
+        self._width = len(setup.axes)
+        start = np.resize(setup.opening(1)[0], max(self._width, 2)).clip(0.01, 0.99)
         # Left alone it draws from NumPy's global generator, which searches in one process would share.
-        normal = np.random.default_rng(brief.seed).standard_normal
-        algorithm = CMAES(x0=start, sigma=0.25 * brief.spread, randn=lambda *shape: normal(shape))
-        super().__init__(brief, algorithm, Problem(n_var=len(start), n_obj=1, n_ieq_constr=1, xl=0.0, xu=1.0))
+        normal = np.random.default_rng(setup.seed).standard_normal
+        algorithm = CMAES(x0=start, sigma=0.25 * setup.spread, randn=lambda *shape: normal(shape))
+        super().__init__(setup, algorithm, Problem(n_var=len(start), n_obj=1, n_ieq_constr=1, xl=0.0, xu=1.0))
         algorithm.options["seed"] = np.nan
 
     def tell(self, objectives: Floats, violation: Floats) -> None:

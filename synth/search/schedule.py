@@ -32,11 +32,11 @@ class Searches:
 
 @dataclass(frozen=True)
 class Generation:
-    """Children of the best designs. A branch's part falls by e for each `reach` that it is from the front."""
+    """Children of the best designs. A branch's share falls by a factor e for each `reach` that it trails."""
 
     share: float
     reach: float
-    litter: int = 10  # fewer children cost more to send to a worker than to evaluate
+    batch_size: int = 10  # a smaller batch costs more to send to a worker than to evaluate
 
 
 Step = Sample | Searches | Generation
@@ -51,7 +51,7 @@ WAVES: tuple[Step, ...] = (
     Searches(0.30, (0.05, 1, 0.05, 0.05, 0.05, 0.05)),
     # The best valleys again, now with what confirming has taught; a wider search may cross a ridge.
     Searches(0.22, (0.03, 0.1, 0.03)),
-    # The last half per cent.
+    # Very narrow searches gain the last half per cent.
     Searches(0.13, (0.01, 0.002)),
 )
 
@@ -63,7 +63,7 @@ BREEDING: tuple[Step, ...] = (
     *(
         step
         for reach in (0.2, 0.1, 0.05)
-        for step in (*[Generation(0.03, reach)] * 5, Generation(0.06, reach=0.5, litter=3))
+        for step in (*[Generation(0.03, reach)] * 5, Generation(0.06, reach=0.5, batch_size=3))
     ),
     *[Generation(0.22 / 6, reach=0.025)] * 6,
 )

@@ -1,4 +1,4 @@
-"""One search under way: an engine, its budget, and the memory that spares it repeats."""
+"""One running search: an engine, its budget, and a cache of the designs that it has evaluated."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.core.variables import Floats
 from synth.search.algorithms import EXHAUSTIVE, Algorithm
-from synth.search.protocol import Brief, Evaluations, Guidance, Objective, costs, design_keys
+from synth.search.protocol import Evaluations, Guidance, Objective, Setup, costs, design_keys
 from synth.search.window import Window
 
 _WORST_COST = 1e30  # engines hang or crash on infinity and NaN
@@ -44,7 +44,7 @@ class Weighting:
 
 @dataclass(frozen=True)
 class Task:
-    """The orders for one search, which decide all that it will do."""
+    """Everything that determines one search."""
 
     number: int
     branch: int
@@ -87,7 +87,7 @@ class Searcher:
             self.learn(evaluations)
         objectives = 1 if task.weighting else len(task.objectives)
         self._engine = task.algorithm.start(
-            Brief(task.window.axes, objectives, task.budget, task.seed, starts, task.spread, task.first)
+            Setup(task.window.axes, objectives, task.budget, task.seed, starts, task.spread, task.first)
         )
 
     def ask(self) -> Floats | None:

@@ -92,7 +92,7 @@ class Collector:
 
 
 def is_data_file(path: Path, text: str) -> bool:
-    """Whether a text that leads to `path` means it. A bare word does not, and an empty file is a signal."""
+    """Whether a text that matches `path` is meant as that file. A bare word or an empty file is not."""
     return any(sign in text for sign in "./\\") and is_file(path) and path.stat().st_size > 0
 
 

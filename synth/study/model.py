@@ -62,7 +62,7 @@ def _in_group(group: str) -> AbstractContextManager[None]:
 
 @dataclass(frozen=True)
 class BuiltInModel:
-    """It holds only a name, so it travels to workers lightly."""
+    """A built-in model. It holds only the name, so it is cheap to send to workers."""
 
     name: str
 
@@ -90,7 +90,7 @@ class BuiltInModel:
                 schema.check_names([name.rpartition(".")[2]])
 
     def moved(self, parameters: Collection[str]) -> Collection[str]:
-        """Those whose given values an answer may move."""
+        """The parameters whose given values an answer may change."""
         return self.problem.schema.moved(parameters)
 
     def group_keys(self, design: Mapping[str, Any], group: str) -> Mapping[str, Any]:

@@ -31,7 +31,7 @@ class Source:
 
 @contextmanager
 def within(origin: str) -> Iterator[None]:
-    """Put the file's name before any complaint about its contents."""
+    """Put the file's name before any error message about its contents."""
     try:
         yield
     except InputError as error:

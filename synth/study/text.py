@@ -9,7 +9,7 @@ from synth.core.names import GROUPS, groups_of
 
 
 def study_text(document: Mapping[str, Any]) -> str:
-    """Ranges stay inline. As sub-tables they would move, and the order of the variables steers a search."""
+    """The TOML of a study. Ranges stay inline, since sub-tables would reorder the search's variables."""
     tables = {name: value for name, value in document.items() if isinstance(value, Mapping)}
     lines = [_pair(name, value) for name, value in document.items() if name not in tables]
     for name, table in tables.items():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from synth import InputError
 from synth.runs import choosing
-from synth.runs.compare import Box
+from synth.runs.compare import HypervolumeBox
 from synth.runs.convergence import best_so_far
 from synth.search.protocol import Objective
 
@@ -116,7 +116,7 @@ def test_steps_go_along_the_first_objective():
 def test_hypervolume_is_the_share_of_random_points_that_are_dominated(objectives):
     random = np.random.default_rng(1)
     costs = random.random((12, objectives))
-    box = Box.around(costs)
+    box = HypervolumeBox.around(costs)
     points = random.uniform(box.ideal, box.reference, (100_000, objectives))
     dominated = (points[:, None] >= costs[:6]).all(axis=2).any(axis=1)
     assert box.hypervolume(costs[:6]) == pytest.approx(dominated.mean(), abs=0.006)
