@@ -4,7 +4,8 @@ import shutil
 from collections.abc import Sequence
 
 from synth.core.display import format_value, label, printable
-from synth.core.expression import as_number, look_up
+from synth.core.expression import as_number
+from synth.core.names import look_up
 from synth.runs.choosing import Design
 from synth.study.document import Study
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError, suggestion
-from synth.core.names import look_up as look_up
 from synth.core.parameters import quote
 from synth.core.variables import Floats
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.core.display import format_value, split_unit
-from synth.core.expression import look_up
+from synth.core.names import look_up
 
 
 def in_words(design: Mapping[str, Any], names: Sequence[str]) -> str:
@@ -20,3 +20,8 @@ def phrase(name: str, value: Any) -> str:
 
 def listed(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def counted(number: float, noun: str) -> str:
+    """Such as `1 day` or `2.5 days`."""
+    return f"{number:g} {noun}{'' if number == 1 else 's'}"

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.core.names import assign, group_name, indices, key_name
-from synth.core.names import base_name as base_name
+from synth.core.names import assign, base_name, group_name, indices, key_name
 
 Floats = NDArray[np.float64]
 Lesson = tuple[float, ...]

@@ -24,8 +24,8 @@ from synth.drawing.picture import (
 from synth.report.vocabulary import Vocabulary
 from synth.report.words import front_columns
 from synth.runs.choosing import Design
-from synth.runs.front import MOST_DESIGNS
 from synth.runs.run import StoredRun
+from synth.search.pareto import MOST_DESIGNS
 from synth.search.protocol import INFINITE_VIOLATION
 
 MOST_BEHIND = 2000

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from synth.search.pareto import MOST_DESIGNS as MOST_DESIGNS
-from synth.search.pareto import canonical_order, front_rows, spread_rows
+from synth.search.pareto import MOST_DESIGNS, canonical_order, front_rows, spread_rows
 from synth.search.protocol import FAILED_VIOLATION, Evaluations, Objective, costs
 
 Found = tuple[int, Evaluations]

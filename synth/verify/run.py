@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from synth.core.errors import InputError
-from synth.core.expression import as_number, look_up
+from synth.core.expression import as_number
+from synth.core.names import look_up
 from synth.core.result import Result
 from synth.problems import load_problem
 from synth.problems.common.comparison import Comparison, within_share

@@ -2,11 +2,10 @@
 
 import math
 
-from synth.core.phrases import listed
+from synth.core.phrases import counted, listed
 from synth.core.result import Result
 from synth.core.titles import with_unit
 from synth.formats.coordinates import format_longitude
-from synth.problems.common.wording import counted
 from synth_models.constellation.clock import sidereal_angle_rad
 from synth_models.constellation.group import Group
 from synth_models.constellation.separation import count_planes

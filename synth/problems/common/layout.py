@@ -9,9 +9,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from synth.core.errors import InputError
+from synth.core.names import base_name
 from synth.core.parameters import AnyCase, Numbers, Parameters, blame, lower_case, quote
 from synth.core.result import Result
-from synth.core.variables import Floats, Variable, base_name
+from synth.core.variables import Floats, Variable
 from synth.problems.common.orbit import read_inclination
 from synth_models.constellation.group import Group
 from synth_models.constellation.orbit import Orbit

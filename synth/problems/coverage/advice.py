@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from synth.core.phrases import counted
 from synth.core.result import Result
 from synth.formats.delta_table import StreetsRow, shipped_streets
 from synth.problems.common.pattern_rows import pattern_in_words, separation_deg
-from synth.problems.common.wording import counted
 from synth.problems.coverage.parameters import CoverageParameters
 from synth.problems.coverage.streets_search import StreetsSearch
 from synth_models.constellation.separation import COLLISION_KM

@@ -2,10 +2,10 @@
 
 import math
 
+from synth.core.phrases import counted
 from synth.core.result import Result
 from synth.core.titles import with_unit
 from synth.problems.common.description import area_in_words
-from synth.problems.common.wording import counted
 
 
 def summary(result: Result) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from synth.core.errors import NoDesignError
 from synth.core.result import Result
+from synth.core.titles import percent
 from synth.core.variables import Floats
 from synth.problems.base import Figure
 from synth.problems.geo.notes import obstacle, proof_of
@@ -75,9 +76,7 @@ def _judged(
 def _no_design(question: GeoQuestion) -> NoDesignError:
     share = min(servable_share(question.conditions, question.required_spans), ALMOST_ALL)
     nearest = _result(question, {"covered_fraction": share}, [], passed=False)
-    message = (
-        f"no design exists: {obstacle(question)}. {_percent_down(share)} of the regions could be served."
-    )
+    message = f"no design exists: {obstacle(question)}. {percent(share)} of the regions could be served."
     return NoDesignError(message, nearest, 1 - share)
 
 
@@ -96,11 +95,6 @@ def _too_few(
     share = nearest["covered_fraction"]
     message = (
         f"satellites = {satellites} is too few: the regions need {len(fewest_rad)}. "
-        f"The best slots found serve {_percent_down(share)} of them."
+        f"The best slots found serve {percent(share)} of them."
     )
     return NoDesignError(message, nearest, 1 - share)
-
-
-def _percent_down(share: float) -> str:
-    """Rounded down, so that almost all never reads as 100%."""
-    return f"{int(1000 * share) / 10:g}%"

@@ -1,8 +1,8 @@
 """The answer of `geo` in words."""
 
+from synth.core.phrases import counted
 from synth.core.result import Result
 from synth.core.titles import percent, with_unit
-from synth.problems.common.wording import counted
 
 
 def summary(result: Result) -> str:

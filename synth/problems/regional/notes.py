@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import NoDesignError
+from synth.core.phrases import counted
 from synth.core.result import warning
-from synth.problems.common.wording import counted
 from synth.problems.regional.parameters import RegionalParameters
 from synth.problems.regional.places import Served
 from synth_models.regional.area import GroundCells

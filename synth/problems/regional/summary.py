@@ -1,9 +1,9 @@
 """The answer of `regional` in words."""
 
+from synth.core.phrases import counted
 from synth.core.result import Result
 from synth.core.titles import percent, with_unit
 from synth.problems.common.description import area_in_words
-from synth.problems.common.wording import counted
 
 
 def summary(result: Result) -> str:

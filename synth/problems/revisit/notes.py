@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from synth.core.phrases import counted
 from synth.core.result import warning
-from synth.problems.common.wording import counted, percent
+from synth.core.titles import percent
 from synth.problems.revisit.design import Instrument, resolve_design
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.perturbations import perturbations_of

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from synth.core.phrases import listed
+from synth.core.phrases import counted, listed
 from synth.core.result import Result
 from synth.core.titles import capitalised
 from synth.problems.common.assumptions import above_horizon, area_assumed, at_least, names_in_words
-from synth.problems.common.wording import counted
 
 
 def assumptions(result: Result) -> dict[str, str]:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from synth.core.display import split_unit
+from synth.core.phrases import counted
 from synth.core.result import Result
 from synth.core.titles import capitalised, is_share, title
 from synth.core.variables import Floats
@@ -18,7 +19,6 @@ from synth.formats.points import positions_deg, read_points
 from synth.formats.regions import merge, read_regions
 from synth.problems.common.description import latitude_in_words
 from synth.problems.common.globe import stations_in_use
-from synth.problems.common.wording import counted
 from synth.problems.survey.answer import cell_columns
 from synth.problems.survey.area import Area, resolve_area
 from synth.problems.survey.figures import DELIVERY_FIGURES, DOP_FIGURES, SERVICE_FIGURES, TIME_FIGURES

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from synth.core.display import format_value
-from synth.problems.common.wording import counted
+from synth.core.phrases import counted
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
 from synth.problems.survey.parameters import MOST_DAYS

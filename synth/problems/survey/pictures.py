@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.core.display import format_value
 from synth.core.result import Result
-from synth.core.titles import capitalised, title
+from synth.core.titles import capitalised, percent, title
 from synth.core.variables import Floats
 from synth.drawing import maps
 from synth.drawing.picture import (
@@ -29,7 +29,6 @@ from synth.drawing.picture import (
 )
 from synth.formats.points import read_points
 from synth.formats.regions import read_regions
-from synth.problems.common.wording import percent
 from synth.problems.survey.gap_tables import Histogram
 from synth_models.constellation.clock import earth_fixed
 from synth_models.constellation.group import AnyGroup

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from synth.core.result import warning
-from synth.problems.common.wording import percent
+from synth.core.titles import percent
 from synth.problems.survey.area import Area
 from synth.problems.survey.figures import DOP_KINDS
 from synth.problems.survey.mission import Mission

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from synth.core.phrases import counted
 from synth.core.result import warning
-from synth.problems.common.wording import counted
 from synth_models.constellation.cycles import Cycle
 from synth_models.constellation.orbit import Orbit
 from synth_models.constellation.sensor import Sensor

@@ -2,12 +2,11 @@
 
 import math
 
-from synth.core.phrases import listed
+from synth.core.phrases import counted, listed
 from synth.core.result import Result
 from synth.core.titles import percent, with_unit
 from synth.formats.coordinates import format_position
 from synth.problems.common.description import area_in_words, latitude_in_words
-from synth.problems.common.wording import counted
 
 
 def summary(result: Result) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from synth.core.display import format_value
+from synth.core.phrases import counted
+from synth.core.titles import percent
 from synth.problems.common.description import latitude_in_words
-from synth.problems.common.wording import counted, percent
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
 from synth.problems.survey.notes import near_cycles

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from synth.core.errors import InputError
+from synth.core.phrases import counted
 from synth.core.progress import progress_bar, with_progress
 from synth.core.result import Result, warning
 from synth.formats.times import format_moment
-from synth.problems.common.wording import counted
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.passes.designs import Designs
 from synth.problems.revisit.passes.estimate import ESTIMATED, Estimator, worst_of
