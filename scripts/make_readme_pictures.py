@@ -3,6 +3,7 @@
 Run it as `python scripts/make_readme_pictures.py`.
 """
 
+import contextlib
 import shutil
 import sys
 import tempfile
@@ -37,8 +38,8 @@ def save_screenshot(browser: Browser, page_path: Path, first: str, last: str, na
 def main() -> None:
     chromium = shutil.which("chromium") or sys.exit("there is no `chromium` on PATH")
     IMAGES.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        report = synth.run("fire-watch", out=Path(scratch, "run")).report()
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch), sync_playwright() as playwright:
+        report = synth.run("fire-watch", jobs=1).report(pictures=6).resolve()
         slots = synth.geo(
             regions=["Mainland South America", "Mainland Australia"],
             optional_regions="Oceania",
@@ -47,7 +48,7 @@ def main() -> None:
         )
         write_answer_page(slots, Path(scratch, "slots.html"))
         browser = playwright.chromium.launch(executable_path=chromium, args=_NO_NETWORK)
-        save_screenshot(browser, report, ".kind", "#pictures .card", "report.png")
+        save_screenshot(browser, report, ".kind", "#pictures .globe", "report.png")
         save_screenshot(
             browser, Path(scratch, "slots.html"), "#pictures .card", "#pictures .card", "slots.png"
         )

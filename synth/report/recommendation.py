@@ -41,8 +41,8 @@ def recommend(run: StoredRun, front: Sequence[Design], vocabulary: Vocabulary) -
     if not study.require and len(front) > 2:
         design = choosing.knee(front, objectives)
         reason = (
-            f"The study sets no requirement, so this is the best balance among the {len(front):,} best "
-            "designs: away from it, a gain in one aim costs ever more in another."
+            "The study sets no requirement, so this is the design that best balances its aims, of the "
+            f"{len(front):,} that no other beats."
         )
         return Recommendation(
             design, f"{reason} {_neighbours(design, front, objectives, vocabulary)}".strip()

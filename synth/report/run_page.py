@@ -35,9 +35,11 @@ from synth.search.pareto import spread_rows
 USUAL_PICTURED = 60
 _ALWAYS_PICTURED = 3
 _PATIENCE_S = 10.0
-_MOST_DATA_BYTES = 8_500_000  # plotly's 4.8 MB and the last design drawn still leave a page under 15 MB
-_SHEET_BYTES = 2_500_000  # for the figures of all the designs that are not drawn
-_GLOBE_BYTES = 3_000_000  # and for their globes
+# With plotly's 4.8 MB, the tables and the last design drawn, these leave a page under 15 MB.
+_SHEET_BYTES = 2_500_000  # for the figures of all the designs
+_GLOBE_BYTES = 3_000_000  # for their globes
+_PICTURE_BYTES = 2_000_000  # for the pictures of some
+_MOST_DATA_BYTES = 8_500_000  # for all of it, if a number of pictures is asked for
 _MOST_COLUMNS = 16
 _MOST_KEY_FIGURES = 6
 _COMPARED_FOR_ASSUMPTIONS = 12
@@ -182,12 +184,13 @@ class _RunPage:
         The first `asked` are drawn in any case.
         """
         order = order[: max(asked, USUAL_PICTURED if count is None else count)]
-        deadline = time.process_time() + _PATIENCE_S
+        deadline, usual_size = time.process_time() + _PATIENCE_S, self.store.size + _PICTURE_BYTES
         drawn: dict[int, Sheet] = {}
         with progress_bar(len(order)) as report:
             for done, design_id in enumerate(order):
-                is_late = count is None and done >= _ALWAYS_PICTURED and time.process_time() > deadline
-                if done >= asked and (is_late or size + self.store.size > _MOST_DATA_BYTES):
+                is_spent = time.process_time() > deadline or self.store.size > usual_size
+                is_enough = count is None and done >= _ALWAYS_PICTURED and is_spent
+                if done >= asked and (is_enough or size + self.store.size > _MOST_DATA_BYTES):
                     break
                 report(done, f"drawing design {design_id}")
                 drawn[design_id] = self._with_pictures(self.run.design(design_id))

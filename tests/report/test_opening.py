@@ -26,7 +26,7 @@ def opening_of(run, tmp_path):
 @pytest.mark.parametrize(
     ("changes", "n", "reason"),
     [
-        ({}, 3, "best balance"),
+        ({}, 3, "best balances its aims"),
         ({"require": ["gap_h <= 3"]}, 4, "cheapest design in this study that meets the requirement"),
         ({"require": ["life_days >= 200"], "minimize": ["gap_h", "cost"]}, 2, "none has a lower cost"),
         ({"require": ["cost <= 5"]}, 5, "The requirement is a budget"),

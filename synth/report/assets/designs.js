@@ -26,7 +26,7 @@ function difference(from, to, unit) {
   const signed = (number, digits) => `${number > 0 ? "+" : "−"}${Math.abs(Number(number.toPrecision(digits)))}`;
   // An angle or a share has no meaningful ratio.
   const hasRatio = from > 0 && to > 0 && !["°", "%", "rad"].includes(unit);
-  return signed(to - from, 4) + (hasRatio ? ` (${signed((100 * (to - from)) / from, 2)}%)` : "");
+  return signed(to - from, 4) + (hasRatio ? ` (${signed((100 * (to - from)) / from, 3)}%)` : "");
 }
 
 function comparisonOf(one, other) {
