@@ -48,7 +48,7 @@ def first_cells_deg(spans: Sequence[Span]) -> Floats:
 
 
 def split_cells_deg(ends_deg: Floats, pieces: Floats) -> tuple[Floats, np.ndarray]:
-    """Each cell in so many equal pieces: their ends, and the cell that each came from."""
+    """Each cell cut into equal pieces: their ends, and the cell that each came from."""
     parent = np.arange(len(pieces)).repeat(pieces.astype(int))
     shares = (np.arange(len(parent)) - parent.searchsorted(parent) + np.array([[0], [1]])) / pieces[parent]
     south_deg, north_deg = ends_deg[:, parent]
@@ -93,7 +93,7 @@ class Cells(NamedTuple):
 
     @property
     def node_time(self) -> Floats:
-        """The time that stands for the whole pass."""
+        """The single time that represents the whole pass."""
         return (self.time + self.bend * self.length**2 / 8).mean(axis=0)
 
     def table(self, shift_turns: float | Floats, directions: int) -> Floats:

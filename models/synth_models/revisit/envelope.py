@@ -1,8 +1,9 @@
 """The scenes on which a search bounds the longest gap: one pass of the kernel over many low cells.
 
 The cells are cut so that each loses the same small share of its trace, which makes them lowest where traces
-move fastest with latitude. A swath too narrow for so many cells keeps most of its trace all the same. Its
-figure is then an estimate, which the latitudes where other designs failed improve.
+move fastest with latitude. A very narrow swath would need too many cells, so its traces are shortened by less
+than a bound requires. Its figure is then an estimate, which is improved by adding the latitudes at which
+other designs failed.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,7 @@ from synth_models.revisit.view import SHORTEST_TRACE_TURNS, View
 _LEAST_LOST_SHARE, _SMALL_LOST_SHARE, _MOST_LOST_SHARE = 0.003, 0.015, 0.03
 
 
-class Fineness(NamedTuple):
+class CellBudget(NamedTuple):
     """About how many cells to add: `cells` as a rule, and up to `most_cells` to keep their loss small."""
 
     cells: int
@@ -34,17 +35,17 @@ def envelopes(
     views: Sequence[View],
     spans: Sequence[Sequence[Span]],
     directions: int,
-    fineness: Fineness,
+    cell_budget: CellBudget,
     suspects_deg: Sequence[float] = (),
 ) -> list[Envelope]:
-    """The envelope of each view over its spans. One that is no bound also takes the suspect latitudes."""
+    """The envelope of each view over its spans. One that is only an estimate adds the suspect latitudes."""
     firsts = {each: first_cells_deg(each) for each in set(map(tuple, spans))}
     ends_deg = np.hstack([firsts[tuple(each)] for each in spans])
     view_index = np.arange(len(views)).repeat([firsts[tuple(each)].shape[1] for each in spans])
     lost = _lost_share(Cells.of(views, ends_deg, directions, view_index))
     total = np.bincount(view_index, lost)
     share = np.maximum(
-        (total / fineness.cells).clip(_LEAST_LOST_SHARE, _SMALL_LOST_SHARE), total / fineness.most_cells
+        (total / cell_budget.cells).clip(_LEAST_LOST_SHARE, _SMALL_LOST_SHARE), total / cell_budget.most_cells
     )
     ends_deg, parent = split_cells_deg(ends_deg, np.ceil(lost / share[view_index]).clip(min=1))
     view_index, is_bound = view_index[parent], share <= _MOST_LOST_SHARE

@@ -17,8 +17,8 @@ PERCENTILES = {"t_p50": 0.5, "t_p90": 0.9, "t_p95": 0.95, "t_p99": 0.99}
 TIMES = ("t_max", "t_mean", "t_ef", "t_rms", *PERCENTILES, "wait_mean")
 FIGURES = (*TIMES, "gap_ratio", "unseen_fraction")
 
-MOST_TRACES = 4_000_000  # each has some three gaps to hold in memory
-# Up to so many pairs of a trace and a family of nodes, NumPy is done before numba has loaded.
+MOST_TRACES = 4_000_000  # each has about three gaps to hold in memory
+# Up to this many pairs of a trace and a family of nodes, NumPy finishes before numba has loaded.
 _MOST_NUMPY_PAIRS = 300_000
 
 
@@ -111,7 +111,7 @@ class Gaps:
 
 
 def never_seen(share: float) -> dict[str, float]:
-    """The FIGURES of an area of which so much is never seen."""
+    """The FIGURES of an area that is partly never seen."""
     return dict.fromkeys(FIGURES, np.inf) | {"unseen_fraction": share}
 
 

@@ -15,7 +15,7 @@ from synth_models.constellation.walker import Walker
 
 # A stretch narrower than this, 0.4 mm of the equator, is rounding and has no gap of its own.
 SLIVER_TURNS = 1e-11
-# A track that returns within one of so many parts of a turn, 4 mm, repeats.
+# A track counts as repeating if it returns within a turn divided by this, which is 4 mm.
 _CLOSURE_PARTS = 10**10
 # Times are whole ticks, so that their sums are exact and any two nodes agree on which is the later.
 TICK_REV = 2.0**-44
@@ -87,6 +87,6 @@ class Nodes(NamedTuple):
 def shift_vector(
     raan_rad: Floats, phase_rad: Floats, node_shift_rad: float | Floats
 ) -> tuple[Floats, Floats]:
-    """δx within ±π and δy in (0, 1], of a satellite whose node is so far east and which is so far ahead."""
+    """The shift vector, with δx within ±π and δy in (0, 1], of a satellite with this node and phase."""
     y_rev = 1 - phase_rad / math.tau % 1 % 1
     return (raan_rad - node_shift_rad * y_rev + math.pi) % math.tau - math.pi, y_rev

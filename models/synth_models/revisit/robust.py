@@ -1,4 +1,4 @@
-"""The worst value of each figure when satellites fail or sit off their stations.
+"""The worst value of each figure when satellites fail or stray from their nominal positions.
 
 Every choice of failed satellites is tried, so that worst case is exact. Errors range over a box in which the
 figures have no useful bound, so they are searched: seeded samples, mostly corners, then a climb from the
@@ -15,11 +15,11 @@ import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.errors import DomainError
-from synth_models.revisit.envelope import Fineness, envelopes
+from synth_models.revisit.envelope import CellBudget, envelopes
 from synth_models.revisit.figures import population_figures
 from synth_models.revisit.lattice import Nodes
 from synth_models.revisit.scene import Scene
-from synth_models.revisit.supremum import LongestGap, Watch
+from synth_models.revisit.supremum import LongestGap, WatchedLatitudes
 
 MOST_LOSSES = 50_000
 MOST_TRACES = 100_000_000  # over all the cases of one figure of one design
@@ -86,17 +86,21 @@ def worst_figures(
 
 
 def worst_longest_gap(
-    watch: Watch, raan_rad: Floats, phase_rad: Floats, perturbations: Perturbations, alike: bool = False
+    watch: WatchedLatitudes,
+    raan_rad: Floats,
+    phase_rad: Floats,
+    perturbations: Perturbations,
+    alike: bool = False,
 ) -> tuple[LongestGap, Nodes]:
     """The longest gap of one design at any latitude and in any case, and the nodes of that case.
 
-    All the cases are bounded in one pass. The worst of them are then pursued to their suprema, until the
+    All the cases are bounded in one pass. The worst of them are then worked out exactly, until the
     bounds of the rest show that none can be worse.
     """
     satellites = len(raan_rad)
     affordable = MOST_TRACES // (perturbations.count_cases(satellites, alike) * satellites * watch.directions)
     cells = min(max(affordable // 4, 1), _MOST_CELLS)
-    ((scene, is_bound),) = envelopes([watch.view], [watch.spans], watch.directions, Fineness(cells, cells))
+    ((scene, is_bound),) = envelopes([watch.view], [watch.spans], watch.directions, CellBudget(cells, cells))
     survivors = _survivors(satellites, perturbations.failures, alike)
     search = _CaseSearch(scene, np.array([[raan_rad, phase_rad]]), perturbations, survivors, 2.0, [])
     search.worst(["t_max"])
@@ -233,5 +237,5 @@ def _score(figures: dict[str, Floats], name: str) -> Floats:
 
 
 def _draw_errors(random: np.random.Generator, shape: tuple[int, ...]) -> Floats:
-    """Two in three lie at an end, where small errors do most harm; large ones can do it anywhere."""
+    """Random errors. Two in three lie at a limit, which is where small errors do the most harm."""
     return random.uniform(-3, 3, shape).clip(-1, 1)

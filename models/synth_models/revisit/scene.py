@@ -15,7 +15,7 @@ LENGTH, DOWN_X, DOWN_Y, WEIGHT, SHEAR, SLACK, DURATION = FIELDS = range(7)
 
 
 def in_ticks(down_y_rev: Floats) -> Floats:
-    """A few ticks and a half more, so that no descending node is simultaneous with an ascending one."""
+    """A time in whole ticks plus a half, so that no descending node coincides with an ascending one."""
     return (np.rint(down_y_rev / TICK_REV) + 4.5) * TICK_REV
 
 

@@ -24,7 +24,7 @@ _PIECES = 4
 _CELLS_A_ROUND = 256
 _MOST_CELLS = 12_000
 _MOST_TRACES = 4_000_000  # over all the cells of one design
-# Work is counted in pairs of a trace and a family of nodes. NumPy does so many before numba has loaded.
+# Work is counted in pairs of a trace and a family of nodes. NumPy does this many while numba loads.
 _MOST_PAIRS_WITHOUT_SIEVE = 200_000
 _PAIRS_AFTER_SIEVE = 20_000
 _MOST_TIMED_PAIRS = 50_000  # in one cell; beyond it the compiled kernel's bound stands
@@ -42,8 +42,8 @@ class LongestGap(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Watch:
-    """One view of the latitudes of an area."""
+class WatchedLatitudes:
+    """The latitudes of an area, as one orbit and sensor see them."""
 
     view: View
     area: tuple[Span, ...]
@@ -95,7 +95,7 @@ class Watch:
 
         latitude_deg, gaps, shares = samples
         reached = float(gaps.max())
-        # The very worst place is often where a strip closes. One with a wide strip can be found in flight.
+        # The very worst latitude often has only a sliver with that gap. Prefer one that flight can find.
         clearest = np.where(gaps >= reached * (1 - 10 * TOLERANCE), shares, -1).argmax()
         bound = min(bounds.max(initial=0.0), self.view.lattice.revolutions)
         return LongestGap(max(reached, bound), reached, self.in_area_deg(float(latitude_deg[clearest])))

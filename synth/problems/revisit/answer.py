@@ -1,4 +1,4 @@
-"""The vector model's whole answer for one design."""
+"""The answer of `revisit` for one design, by the vector model."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def answer_design(parameters: RevisitParameters) -> Result:
     values |= _totals(setting, layout) | upkeep_values(parameters, groups)
     values |= _tables(parameters, setting, instruments)
 
-    faults = _brink_notes(parameters, setting, instruments, worst["t_max"])
+    faults = _margin_notes(parameters, setting, instruments, worst["t_max"])
     passed = not faults and keeps_separation(values, parameters.min_separation_deg)
     faults += separation_notes(values, parameters.min_separation_deg)
     notes = [*write_notes(parameters, setting, instruments), *upkeep_notes(parameters, groups)]
@@ -67,7 +67,7 @@ def _seen(setting: Setting, instruments: Sequence[Instrument]) -> dict[str, Any]
     return {"seen": figures}
 
 
-def _brink_notes(
+def _margin_notes(
     parameters: RevisitParameters, setting: Setting, instruments: Sequence[Instrument], t_max_rev: float
 ) -> list[str]:
     """Why the design does not keep the margin that was asked for, if it does not."""

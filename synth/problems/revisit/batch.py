@@ -10,7 +10,7 @@ from synth.core.variables import Batch, Outcome
 from synth.problems.common.layout import (
     PLACEMENTS,
 )
-from synth.problems.revisit.family import STEMS, Family, families
+from synth.problems.revisit.family import STEMS, VectorFamily, families
 from synth_models.constellation.walker import Walker
 
 
@@ -21,7 +21,7 @@ def evaluate_batch(batch: Batch, wanted: Sequence[str]) -> Outcome:
         rows = waiting.pop()
         try:
             with blame():
-                family = Family(batch.take(rows))
+                family = VectorFamily(batch.take(rows))
                 columns = family.columns(wanted)
         except InputError as error:
             if len(rows) == 1:

@@ -15,7 +15,7 @@ from synth_models.revisit.figures import FIGURES, TIMES, Gaps, count_traces, nev
 from synth_models.revisit.lattice import Nodes
 from synth_models.revisit.robust import worst_longest_gap
 from synth_models.revisit.scene import Scene
-from synth_models.revisit.supremum import LongestGap, Watch
+from synth_models.revisit.supremum import LongestGap, WatchedLatitudes
 
 _LATITUDES_FOR_A_SHARE = 20_000
 _LEAST_UNSEEN_SHARE = 1e-9
@@ -29,7 +29,7 @@ class Instrument:
     layout: Layout
     nodes: Nodes
     scene: Scene
-    watch: Watch
+    watch: WatchedLatitudes
 
     @cached_property
     def gaps(self) -> Gaps:
@@ -91,7 +91,7 @@ class Instrument:
         return _with_longest(figures, max(gap_rev, figures["t_max"]))
 
     def narrowed_gap_rev(self, margin_km: float) -> float:
-        """The longest gap with a swath that is so much narrower."""
+        """The longest gap if the swath is narrowed by a margin."""
         narrowed = replace(self.watch, view=self.watch.view.narrowed(margin_km))
         return replace(self, watch=narrowed).supremum.gap_rev
 

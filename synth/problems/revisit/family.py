@@ -47,7 +47,7 @@ from synth_models.revisit.scene import Scene
 _SEARCH_SLIVER_TURNS = SLIVER_TURNS / 2
 _VIEW_KEYS = {*OrbitParameters.model_fields, *SensorParameters.model_fields}
 _OF_THE_LONGEST = {"t_max", "gap_ratio"}
-_COLLISION_SHORTFALL = 1e-6  # the slightest move mends a collision
+_COLLISION_SHORTFALL = 1e-6  # small, since the slightest move avoids a collision
 _FAMILIES = Recent()
 STEMS = {
     name: stem for stem in FIGURES for name in ((f"{stem}_rev", f"{stem}_h") if stem in TIMES else (stem,))
@@ -92,7 +92,7 @@ def _resolve_family(batch: Batch) -> _Resolved:
 
     if not all(map(_is_angle, batch.variables)) or not batch.variables:
         return resolve()
-    # What is kept holds the fixed values, so their identity is a safe key.
+    # The cache keeps the fixed values alive, so their id is a safe key.
     key = *batch.fixed, *map(id, batch.fixed.values()), *(each.name for each in batch.variables)
     return _FAMILIES.recall(key, lambda: (resolve(), list(batch.fixed.values())))[0]
 
@@ -109,7 +109,7 @@ def _parse_views(batch: Batch) -> list[RevisitParameters]:
     return [RevisitParameters.parse(design) for design in views.designs()]
 
 
-class Family:
+class VectorFamily:
     """Designs that differ only in their angles, orbit and sensor."""
 
     def __init__(self, batch: Batch) -> None:

@@ -1,4 +1,4 @@
-"""The check that a search did not win its means from where the middles of the bands happen to lie."""
+"""Checking that a design's means do not depend on where the middles of the bands happen to lie."""
 
 import math
 from collections.abc import Collection

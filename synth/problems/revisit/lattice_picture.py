@@ -17,7 +17,7 @@ _MOST_TRIED = 20_000_000  # nodes, over all the base traces that are tried
 _USUAL_DRAWN, _MOST_DRAWN = 70, 600
 
 
-class Passes(NamedTuple):
+class Crossings(NamedTuple):
     x_turns: Floats
     y_rev: Floats
     is_descending: np.ndarray
@@ -74,7 +74,7 @@ def lattice_picture(gaps: Gaps, layout: Layout, revolution_h: float, remark: str
     return Picture("lattice", "The lattice of passes", caption.strip(), traces, axes)
 
 
-def _passes(gaps: Gaps, nodes: Nodes, row: int, until_rev: float) -> Passes:
+def _passes(gaps: Gaps, nodes: Nodes, row: int, until_rev: float) -> Crossings:
     """Every crossing of a row's latitude, in order of time."""
     scene = gaps.scene
     revolution = np.arange(-2 - math.ceil(until_rev / 8), math.ceil(until_rev) + 3)[:, None, None]
@@ -82,10 +82,10 @@ def _passes(gaps: Gaps, nodes: Nodes, row: int, until_rev: float) -> Passes:
     x = nodes.x_turns[0] + down * scene.table[DOWN_X, row] - scene.lattice.shift_turns * revolution
     y = nodes.y_rev[0] + down * scene.table[DOWN_Y, row] + revolution
     order = np.argsort(y, axis=None, kind="stable")
-    return Passes(x.ravel()[order], y.ravel()[order], np.broadcast_to(down == 1, y.shape).ravel()[order])
+    return Crossings(x.ravel()[order], y.ravel()[order], np.broadcast_to(down == 1, y.shape).ravel()[order])
 
 
-def gap_columns(passes: Passes, base: int, length_turns: float) -> list[Column]:
+def gap_columns(passes: Crossings, base: int, length_turns: float) -> list[Column]:
     """How the passes after one of them cover its trace, from both ends."""
     east_of_base = (passes.x_turns[base + 1 :] - passes.x_turns[base]) % 1
     west, east, columns = -length_turns / 2, length_turns / 2, []
@@ -103,7 +103,7 @@ def gap_columns(passes: Passes, base: int, length_turns: float) -> list[Column]:
 
 
 def _trace_lines(
-    passes: Passes, base: int, length_turns: float, window: tuple[float, float], revolution_h: float
+    passes: Crossings, base: int, length_turns: float, window: tuple[float, float], revolution_h: float
 ) -> list[Trace]:
     half_turns, top_rev = window
     y = passes.y_rev - passes.y_rev[base]

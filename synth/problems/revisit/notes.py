@@ -165,7 +165,7 @@ def _perturbed(parameters: RevisitParameters, setting: Setting, nominal: Mapping
 
 
 def _near_repeat(orbit: Orbit, is_sun_synchronous: bool, gap_days: float) -> Iterator[str]:
-    """A cycle near the orbit, if gaps of so many days last long enough for it to matter."""
+    """A repeat cycle near this orbit, if the gaps are long enough for it to matter."""
     if gap_days < 0.5:
         return
     altitudes_km = {}

@@ -18,7 +18,7 @@ from synth_models.revisit.bands import Bands
 from synth_models.revisit.cells import Span
 from synth_models.revisit.lattice import Lattice
 from synth_models.revisit.scene import Scene
-from synth_models.revisit.supremum import Watch
+from synth_models.revisit.supremum import WatchedLatitudes
 from synth_models.revisit.traces import Swath
 from synth_models.revisit.view import Sight, Trace, View
 
@@ -37,7 +37,7 @@ class Setting:
     resolved: ResolvedOrbit
     swaths: tuple[Swath, ...]
     scenes: list[Scene]
-    watches: tuple[Watch, ...]
+    watches: tuple[WatchedLatitudes, ...]
     regions: "tuple[Region, ...]"
 
     @property
@@ -85,7 +85,7 @@ class _Plan(NamedTuple):
 
 
 class Recent(dict[Any, Any]):
-    """What a search asks for again and again. Unlike `lru_cache`, it takes the key apart from the work."""
+    """A small cache of recent results. Unlike `lru_cache`, its key is separate from the work's arguments."""
 
     def recall(self, key: Any, make: Callable[[], Any]) -> Any:
         if (value := self.get(key)) is None:
@@ -102,7 +102,7 @@ _lattice = lru_cache(maxsize=512)(Lattice.of)
 
 
 def resolve_setting(parameters: RevisitParameters) -> Setting:
-    # What is kept holds its regions, so their identity is a safe key, and cheaper than their vertices.
+    # The cache keeps the regions alive, so their id is a safe key, and cheaper than their vertices.
     key = _orbit_key(parameters), _sensor_key(parameters), *map(id, regions := _regions(parameters))
     return _SETTINGS.recall(key, lambda: _complete([_plan(parameters, regions)])[0])
 
@@ -168,7 +168,7 @@ def _plan(parameters: RevisitParameters, regions: "tuple[Region, ...]") -> _Plan
         parameters.swath_km is not None or parameters.method != "vector"
     )
     views = (View(lattice, inclination_rad, swath, sight, is_timed) for swath in swaths)
-    watches = tuple(Watch(view, area, directions) for view in views)
+    watches = tuple(WatchedLatitudes(view, area, directions) for view in views)
     return _Plan(Setting(resolved, swaths, [], watches, regions), (bands, directions, parameters.trace))
 
 

@@ -40,7 +40,7 @@ class VectorMethod:
     def confirm(self, values: Mapping[str, Any], wanted: Sequence[str]) -> Result:
         """The design's own answer, which also judges whether it keeps the margin of the search.
 
-        The search chose the means on the bands, so finer ones take their place if they tell otherwise.
+        The search chose the means on the bands, so finer bands replace them if those give other means.
         """
         parameters = self.problem.schema.parse(values)
         setting, layout = _resolve(parameters)
@@ -53,7 +53,7 @@ class VectorMethod:
         return self.problem.answer({**values, **{name: value for name, value in added.items() if value}})
 
     def lessons(self, confirmed: Result) -> list[Lesson]:
-        """The worst latitude, which a search heeds where it has only an estimate of t_max."""
+        """The worst latitude, which a search adds to its sample where its t_max is only an estimate."""
         if confirmed["trace"] == "linear" or (latitude_deg := confirmed.get("worst_latitude_deg")) is None:
             return []
         return [(latitude_deg if confirmed["swath_offset_km"] else abs(latitude_deg),)]
