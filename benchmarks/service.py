@@ -81,7 +81,7 @@ def _latency_rows(days: float) -> Iterator[list[object]]:
     )
     points, latencies_h = looks[:, 0].astype(int), looks[:, 2] / 3600
     weights = 1 / np.bincount(points)[points]
-    p95_h = np.percentile(latencies_h, 95, weights=weights, method="inverted_cdf")
+    p95_h = float(np.percentile(latencies_h, 95, weights=weights, method="inverted_cdf"))
     yield ["TAT-C", np.average(latencies_h, weights=weights), p95_h, latencies_h.max(), their_seconds, 1]
 
     ground = {"points": _PLACES_DEG.tolist(), "stations": _STATIONS_DEG, "start": _START, "days": days}
@@ -92,9 +92,18 @@ def _latency_rows(days: float) -> Iterator[list[object]]:
         ours, seconds = model(**asked), cpu_seconds(lambda: model(**_fresh(asked)))  # noqa: B023
         yield [name, *(ours[figure] for figure in _LATENCIES), seconds, round(their_seconds / seconds)]
 
-    batch = _layouts({name: value for name, value in _IMAGERS.items() if name != "walker"} | ground, 4)
-    seconds = _seconds_per_design(batch, _LATENCIES)
-    yield ["`revisit`, a design in a search", None, None, None, seconds, round(their_seconds / seconds)]
+    # The first design of this batch is the one above. The others share its tables, as they do in a search.
+    batch = Batch(_IMAGERS | ground, (Variable("first_phase_deg", 0, 360),), 9.0 * np.arange(40)[:, None])
+    figures, seconds = (
+        load_problem("revisit").evaluate(batch, _LATENCIES).figures,
+        _seconds_per_design(batch, _LATENCIES),
+    )
+    yield [
+        "`revisit`, a design in a search",
+        *(figures[name][0] for name in _LATENCIES),
+        seconds,
+        round(their_seconds / seconds),
+    ]
 
 
 def _layouts(fixed: dict[str, Any], satellites: int) -> Batch:
