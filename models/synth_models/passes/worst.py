@@ -6,20 +6,21 @@ so far are halved, and only at the longitudes and times at which it does, until 
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from synth_models.arrays import Flags, Floats
-from synth_models.earth import EQUATORIAL_RADIUS_KM
+from synth_models.arrays import Floats
+from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM
 from synth_models.passes.boundary import Boundary
-from synth_models.passes.daylight import NO_DAYLIGHT, find_daylight
-from synth_models.passes.parallels import STRETCH, Room, Sweep, sweep_stretches
-from synth_models.passes.records import WIDEST_WINDOW_TURNS, Daylight, Layouts, Records
+from synth_models.passes.daylight import NO_DAYLIGHT
+from synth_models.passes.parallels import Room, Sweep, sweep_stretches
+from synth_models.passes.records import WIDEST_WINDOW_TURNS, Layouts, Records
+from synth_models.passes.stretches import Box, Stretches, all_round, daylight_of
 from synth_models.passes.tables import Fineness, Rows, Shape, revolutions_per_s, sun_elevations_rad, tabulate
 
 _REVOLUTIONS_PER_STRETCH = 250_000  # a longer time is cut into parts that overlap, which bounds the memory
@@ -39,75 +40,6 @@ class Gap(NamedTuple):
     start_s: float = 0.0  # since the start of the span
     latitude_rad: float = math.nan
     longitude_rad: float = math.nan
-
-
-class Box(NamedTuple):
-    """A part of a parallel, or of a band about it, between two times."""
-
-    latitude_rad: float
-    from_s: float
-    until_s: float
-    west_turns: float = -1.0
-    east_turns: float = 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class Stretches:
-    """STRETCH records with their rows. With a margin, they stand for bands of that half-height."""
-
-    records: Records
-    rows: Rows
-    margin_rad: float
-
-    @classmethod
-    def within(
-        cls,
-        boundary: Boundary,
-        boxes: Iterable[Box],
-        sphere: bool,
-        half_height_rad: float = 0.0,
-        margin_rad: float = 0.0,
-    ) -> "Stretches":
-        """What an area has of each box. `margin_rad` narrows the sensors further."""
-        parallels: dict[float, tuple[int, list[list[float]]]] = {}
-        fields = []
-        for box in boxes:
-            if box.latitude_rad not in parallels:
-                stretches_turns = boundary.stretches_turns(box.latitude_rad, half_height_rad).tolist()
-                parallels[box.latitude_rad] = len(parallels), stretches_turns
-            row, stretches_turns = parallels[box.latitude_rad]
-            for west, east in stretches_turns:
-                west, east = max(west, box.west_turns), min(east, box.east_turns)
-                parts = (
-                    math.ceil((east - west) / WIDEST_WINDOW_TURNS - 1e-4)
-                    if east - west > 1e-4
-                    else int(east - west > 1e-7)
-                )
-                step = (east - west) / max(parts, 1)
-                fields += [
-                    (west + step * part, west + step * (part + 1), box.from_s, box.until_s, *[0.0] * 7, row)
-                    for part in range(parts)
-                ]
-        margin_rad += half_height_rad
-        rows = Rows.at(np.array(list(parallels)), sphere, margin_rad=margin_rad)
-        return cls(np.array(fields, dtype=STRETCH), rows, margin_rad)
-
-    def only(self, are_kept: Flags) -> "Stretches":
-        return Stretches(self.records[are_kept], self.rows, self.margin_rad)
-
-    def in_turn(self) -> "list[Stretches]":
-        """Those that start at each time, from the first on. They share their rows, and so their tables."""
-        starts_s = self.records["from_s"]
-        return [self.only(starts_s == each) for each in np.unique(starts_s)]
-
-    def latitudes_rad(self, records: Records) -> Floats:
-        return self.rows.records["latitude_rad"][records["row"]]
-
-    @cached_property
-    def between_s(self) -> tuple[float, float]:
-        return float(self.records["from_s"].min(initial=math.inf)), float(
-            self.records["until_s"].max(initial=0)
-        )
 
 
 @dataclass(frozen=True)
@@ -151,7 +83,7 @@ class Design:
             alone = Design([shape], own, self.start_s, self.fineness, self.fold)
             for periods in _CEILING_PERIODS:
                 span_s = 2.0 ** math.ceil(math.log2(periods * shape.period_s))
-                gap = alone.longest_along(_all_round(stretches.rows, stretches.margin_rad, span_s), Gap(0.0))
+                gap = alone.longest_along(all_round(stretches.rows, stretches.margin_rad, span_s), Gap(0.0))
                 if gap.length_s < span_s - 1.1 * shape.period_s or gap.length_s >= least.length_s:
                     least = min(least, gap, key=lambda each: each.length_s)
                     break
@@ -243,7 +175,7 @@ class Design:
         longest_s = _REVOLUTIONS_PER_STRETCH / revolutions_per_s(self.shapes)
         longest_s = max(min(longest_s, _TABLES_PER_STRETCH / (self._tables_per_s or 1e-30)), 8 * floor_s)
         tables = len(self.shapes) + self._tables_per_s * min(until_s - from_s, longest_s)
-        days = min(until_s - from_s, longest_s) / 86_400 * bool(sun_elevations_rad(self.shapes))
+        days = min(until_s - from_s, longest_s) / DAY_S * bool(sun_elevations_rad(self.shapes))
         rows_per_call = max(
             int(min(_TABLE_ROWS_PER_CALL / tables, _STRETCH_DAYS_PER_CALL / 8 / (days + 5))), 1
         )
@@ -267,7 +199,7 @@ class Design:
     def _sweep(self, stretches: Stretches, floor_s: float, raises_floor: bool) -> Records:
         subgroups, tables = tabulate(self.shapes, stretches.rows, stretches.between_s, self.fineness)
         lights_rad = sun_elevations_rad(self.shapes)
-        daylight = _daylight(stretches, lights_rad, self.start_s) if lights_rad else NO_DAYLIGHT
+        daylight = daylight_of(stretches, lights_rad, self.start_s) if lights_rad else NO_DAYLIGHT
         leaf_turns = (
             _FINEST_LEAF_TURNS
             if raises_floor
@@ -282,25 +214,6 @@ class Design:
         while not sweep_stretches(sweep, found, Room.of(size, self.fold)):
             size *= 4
         return found
-
-
-@lru_cache(maxsize=8)
-def _all_round(rows: Rows, margin_rad: float, span_s: float) -> Stretches:
-    wests = np.arange(-0.5, 0.5, WIDEST_WINDOW_TURNS)
-    records = np.zeros(len(rows) * len(wests), dtype=STRETCH)
-    records["west"], records["row"] = np.tile(wests, len(rows)), np.arange(len(rows)).repeat(len(wests))
-    records["east"], records["until_s"] = records["west"] + WIDEST_WINDOW_TURNS, span_s
-    return Stretches(records, rows, margin_rad)
-
-
-@lru_cache(maxsize=4)
-def _daylight(stretches: Stretches, lights_rad: tuple[float, ...], start_s: float) -> Daylight:
-    """At both ends of each stretch. Within the margin the Sun may stand lower by as much."""
-    records = stretches.records
-    ends_turns = np.column_stack([records["west"], records["east"]]).ravel()
-    latitudes_rad = stretches.latitudes_rad(records).repeat(2)
-    least_rad = np.add(lights_rad, stretches.margin_rad)
-    return find_daylight(latitudes_rad, ends_turns, least_rad, start_s, stretches.between_s)
 
 
 def _level(lengths: Floats, total: float) -> float:

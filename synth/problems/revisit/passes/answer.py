@@ -37,7 +37,7 @@ _NOMINAL_FIGURES = ("t_max_floor_h", "worst_latitude_deg", "worst_longitude_deg"
 _WORST_PLACE = ("worst_latitude_deg", "worst_longitude_deg", "worst_point")
 _FEW_CASES = 8  # so many are all measured in full, and not only those that are estimated worst
 _CASES_REFINED = 24
-_MEASURED_ACCESS_S, _TALLIED_ACCESS_S = 8e-8, 1.2e-8
+_MEASURED_ACCESS_S, _TALLIED_ACCESS_S = 8e-8, 2e-8
 
 
 class Question:
@@ -74,7 +74,7 @@ class Question:
             if has_extent(self.area)
             else mission.days + self.longest_days * (self.longest_days > mission.days)
         )
-        seconds = 0.01 + look_up_seconds(mission, len(places), days, _MEASURED_ACCESS_S)
+        seconds = 0.04 + look_up_seconds(mission, len(places), days, _MEASURED_ACCESS_S)
         seconds += table_seconds(mission, len(places.weights), days, FINE) + 0.05 * self.parameters.dop
         refining_s = has_extent(self.area) * (
             0.03 + min(look_up_seconds(mission, 400, self.longest_days, _MEASURED_ACCESS_S), 2)

@@ -13,8 +13,12 @@ from synth.problems.common.orbit import ResolvedOrbit
 from synth.problems.survey.mission import Mission
 from synth_models.constellation.group import Constellation
 from synth_models.constellation.walker import Walker
+from synth_models.earth import EQUATORIAL_RADIUS_KM
 from synth_models.passes.records import Layouts
 from synth_models.passes.tables import Shape, layouts_at
+
+_MARGIN_RAD = 0.3 / EQUATORIAL_RADIUS_KM
+_MARGINS_ACROSS = 30  # half of a narrower strip would lose too much
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,12 @@ class Configuration:
         """Of each group, with each instrument."""
         start_s = self.mission.start_s
         return [[Shape.of(group, start_s) for group in each.groups] for each in self.mission.instruments]
+
+    @cached_property
+    def margin_rad(self) -> float:
+        """A search is the stricter judge of a grazing pass, so that no t_max on a front depends on one."""
+        narrowest_rad = min(shape.narrowest_rad for shapes in self.shapes for shape in shapes)
+        return _MARGIN_RAD if narrowest_rad > _MARGINS_ACROSS * _MARGIN_RAD else 0.0
 
     @cached_property
     def advance_rad(self) -> Floats:

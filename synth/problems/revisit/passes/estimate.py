@@ -12,13 +12,11 @@ from synth.formats.points import Point, read_points
 from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.passes.designs import Designs
 from synth.problems.revisit.passes.network import best_network, network_key
+from synth.problems.revisit.passes.parallels import boundary_of, search_parallels
 from synth.problems.revisit.passes.sample import (
-    MARGIN_RAD,
-    boundary_of,
     has_extent,
     learnt_places,
     longest_gap_days,
-    search_parallels,
     search_places,
 )
 from synth.problems.survey.answer import answer_mission
@@ -67,10 +65,12 @@ class Estimator:
         """A column for each name of ESTIMATED, and `shortfall`."""
         parameters, alike = self.parameters, dict[object, list[int]]()
         has_area = bool(parameters.given("points", "regions", "latitudes_deg"))
+        has_longest = any(name in LONGEST_GAP_FIGURES for name in names)
         for row, configuration in enumerate(designs.configurations):
             spans = configuration.mission.days, longest_gap_days(parameters, configuration.mission)
             network = parameters.station_count and network_key(configuration.mission)
-            alike.setdefault((spans, network) if has_area else configuration, []).append(row)
+            margin_rad = has_longest and configuration.margin_rad
+            alike.setdefault((spans, network, margin_rad) if has_area else configuration, []).append(row)
         columns = {name: np.full(len(designs), np.nan) for name in (*names, "shortfall")}
         area = None
         for rows in alike.values():
@@ -94,6 +94,10 @@ class _Survey:
     @property
     def _mission(self) -> Mission:
         return self.designs.configurations[0].mission
+
+    @property
+    def _margin_rad(self) -> float:
+        return self.designs.configurations[0].margin_rad
 
     @cached_property
     def _places(self) -> Places:
@@ -138,7 +142,10 @@ class _Survey:
         self, instrument: int, places: Places, span_s: float, stems: Collection[str], is_strict: bool
     ) -> Columns:
         parameters, mission = self.parameters, self._mission
-        sites, fleets = Sites.of(places, MARGIN_RAD * is_strict), mission.instruments[instrument].fleets
+        sites, fleets = (
+            Sites.of(places, self._margin_rad if is_strict else 0.0),
+            mission.instruments[instrument].fleets,
+        )
         scene = Scene(sites, mission.start_s, span_s, COARSE, fleets, _FLIGHT)
         stations = self._stations if any(stem in DELIVERY_TIMES for stem in stems) else None
         shapes = [each.shapes[instrument] for each in self.designs.configurations]
@@ -192,7 +199,9 @@ class _Survey:
             layout = Layouts(*(part[row : row + 1] for part in self.designs.layouts))
             shapes = self.designs.configurations[row].shapes[instrument]
             has_ceiling = any(shape.is_steady for shape in shapes)
-            parallels = search_parallels(boundary, area.places.sphere, rounded_s, self.lessons, has_ceiling)
+            parallels = search_parallels(
+                boundary, area.places.sphere, rounded_s, self.lessons, has_ceiling, self._margin_rad
+            )
             design = Design(shapes, layout, mission.start_s, COARSE, self.parameters.fold)
             longest_s[row] = parallels.longest_s(design, float(known_s[row]), reaches_ceiling)
         return longest_s

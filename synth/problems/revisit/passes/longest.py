@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from synth.problems.revisit.parameters import RevisitParameters
-from synth.problems.revisit.passes.sample import boundary_of, has_extent, longest_gap_days
+from synth.problems.revisit.passes.parallels import boundary_of
+from synth.problems.revisit.passes.sample import has_extent, longest_gap_days
 from synth.problems.survey.area import Area
 from synth.problems.survey.hunt import Hunt
 from synth.problems.survey.mission import Mission

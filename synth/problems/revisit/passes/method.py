@@ -12,7 +12,7 @@ from synth.problems.revisit.parameters import RevisitParameters
 from synth.problems.revisit.passes.answer import Question
 from synth.problems.revisit.passes.batch import evaluate_batch
 from synth.problems.revisit.passes.estimate import LONGEST_GAP_FIGURES
-from synth.problems.revisit.passes.sample import has_extent
+from synth.problems.revisit.passes.sample import has_extent, search_places
 from synth.problems.revisit.passes.size import look_up_seconds, table_seconds
 from synth.problems.survey.mission import resolve_mission
 from synth_models.passes.tables import COARSE
@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 _CONFIRMED_POINT_DAYS = 3e5
 _FEWEST_CONFIRMED, _MOST_CONFIRMED = 400, 2000
 _FEWEST_BANDS = 40
-_PARALLEL_PLACES = 25  # the parallels of a search cost as much as so many places
-_ACCESS_S = 1.2e-8
+# What parts of an estimate cost. Its parallels take a fixed time, and that of so many places.
+_ACCESS_S, _GROUP_S, _DOP_S, _PARALLELS_S = 2e-8, 4e-4, 1e-3, 5e-4
+_PARALLEL_PLACES = 2
 
 
 class PassesMethod:
@@ -68,13 +69,20 @@ class PassesMethod:
 
     def seconds_per_design(self, parameters: RevisitParameters) -> float:
         question = _question(parameters)
-        mission, seconds = question.mission, question.estimate_seconds + 1e-3 * parameters.dop
-        if parameters.long_run:
-            places = _PARALLEL_PLACES if has_extent(question.area) else len(question.area.places)
-            seconds += look_up_seconds(mission, places, question.longest_days, _ACCESS_S)
+        mission, seconds = question.mission, question.estimate_seconds + _DOP_S * parameters.dop
+        rows = len(search_places(question.area, mission.days).weights)
+        if parameters.long_run and has_extent(question.area):
+            seconds, rows = (
+                _PARALLELS_S + look_up_seconds(mission, _PARALLEL_PLACES, question.longest_days, _ACCESS_S),
+                30,
+            )
+        elif parameters.long_run:
+            seconds *= 1 + question.longest_days / mission.days
         cases = len(question.cases.for_search()) if question.cases else 1
         return (
-            cases * seconds + 1e-4 * len(mission.designed) + table_seconds(mission, 12, mission.days, COARSE)
+            cases * seconds
+            + _GROUP_S * len(mission.designed)
+            + table_seconds(mission, rows, mission.days, COARSE)
         )
 
     def seconds_to_confirm(self, parameters: RevisitParameters) -> float:

@@ -13,7 +13,7 @@ from synth_models.passes.tables import Fineness, Shape
 MOST_POINT_DAYS = 1e10  # satellites times points times days: about an hour of one core
 MOST_SECONDS = 3600.0
 
-_REVOLUTION_S = 1e-8
+_REVOLUTION_S = 5e-8
 _ROW_STEP_S = 1.2e-6  # building one row of a table takes this for each step of a window
 
 
