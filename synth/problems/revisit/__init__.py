@@ -51,7 +51,7 @@ class RevisitProblem(SurveyProblem[RevisitParameters]):
 
     def lessons(self, confirmed: Result) -> list[Lesson]:
         """Those of the method that searches: a search by the vector model has some candidates looked up."""
-        is_searching = confirmed["method"] == "vector" or confirmed.given.get("method") == "passes"
+        is_searching = confirmed["method"] == choose_for_batch(confirmed.given)
         return self._method(confirmed["method"]).lessons(confirmed) if is_searching else []
 
     def seconds_per_design(self, design: Mapping[str, Any]) -> float:
