@@ -77,6 +77,7 @@ class Tab:
     """A page in the browser, with all that it has complained of or asked for."""
 
     page: object
+    address: str = ""
     faults: list = field(default_factory=list)
 
     def traces(self, name):
@@ -118,28 +119,30 @@ class Tab:
         self.page.wait_for_selector(f"body[data-design='{design_id}']")
 
 
+@pytest.fixture(scope="session")
+def window(browser):
+    """One tab for all the tests, which spares Chromium compiling plotly for each."""
+    tab = Tab(browser.new_page())
+    tab.page.on("console", lambda message: message.type == "error" and tab.faults.append(message.text))
+    tab.page.on("pageerror", lambda error: tab.faults.append(error))
+    tab.page.on("request", lambda request: request.url != tab.address and tab.faults.append(request.url))
+    return tab
+
+
 @pytest.fixture
-def open_page(browser):
+def open_page(window):
     """Opens a file. The test fails if the page logs an error, makes a request, or is cramped or cut."""
-    tabs = []
 
     def open_(path, width=1366):
-        tab, address = (
-            Tab(browser.new_page(viewport={"width": width, "height": 900})),
-            path.resolve().as_uri(),
-        )
-        tabs.append(tab)
-        tab.page.on("console", lambda message: message.type == "error" and tab.faults.append(message.text))
-        tab.page.on("pageerror", tab.faults.append)
-        tab.page.on("request", lambda request: request.url != address and tab.faults.append(request.url))
-        tab.page.goto(address)
-        tab.page.wait_for_selector("body[data-ready]", timeout=60_000)
-        assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
-        assert tab.page.eval_on_selector_all(".plot", CRAMPED) == []
-        assert tab.cut_cells() == []
-        return tab
+        window.address = path.resolve().as_uri()
+        window.page.set_viewport_size({"width": width, "height": 900})
+        window.page.goto(window.address)
+        window.page.wait_for_selector("body[data-ready]", timeout=60_000)
+        assert window.page.evaluate("document.documentElement.scrollWidth") <= width
+        assert window.page.eval_on_selector_all(".plot", CRAMPED) == []
+        assert window.cut_cells() == []
+        return window
 
+    window.faults.clear()
     yield open_
-    for tab in tabs:
-        tab.page.close()
-    assert [fault for tab in tabs for fault in tab.faults] == []
+    assert window.faults == []

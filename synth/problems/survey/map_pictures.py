@@ -32,7 +32,7 @@ _MAPPABLE = (*(f"{stem}_h" for stem in TIME_FIGURES), *SERVICE_FIGURES)
 _AT_ONE_PLACE = {"availability_worst": "availability", "unseen_fraction": "t_max_h", "gap_ratio": "t_max_h"}
 _MORE_IS_BETTER = ("availability", "in_view_mean", "in_view_min", "looks_per_day")
 _MOST_MAPS = 3
-_CELL_COUNTS = 2400, 1200, 600, 300, 150
+_CELL_COUNTS = 1200, 600, 300, 150
 _USUAL_FLIGHT_S, _LONGEST_FLIGHT_S = 0.5, 6.0
 _STATION_KEYS = ("stations", "station_count", "station_goal", "station_elevation_deg")
 

@@ -31,7 +31,7 @@ function circleAbout(centre, radius, steps) {
 // Paints in Earth radii, with y upwards and z towards the eye.
 class Painter {
   constructor(canvas, [wide, high]) {
-    const ratio = Math.max(devicePixelRatio, 2);
+    const ratio = document.body.matches(".printing") ? 3 : devicePixelRatio;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
     this.pixel = (2.06 * Math.max(wide / width, high / height)) / outlook.zoom;
