@@ -5,8 +5,19 @@ import platform
 import subprocess
 import sys
 
-SPEED = ("revisit", "engine", "coverage", "geo", "flight", "rivals")
-QUALITY = ("accuracy", "optima", "algorithms")
+SPEED = (
+    "revisit",
+    "engine",
+    "exact_study",
+    "passes",
+    "service",
+    "coverage",
+    "regional",
+    "geo",
+    "flight",
+    "rivals",
+)
+QUALITY = ("promises", "missions", "accuracy", "optima", "planner", "seeds", "algorithms")
 
 names = sys.argv[1:] or SPEED
 if unknown := [name for name in names if name not in SPEED + QUALITY]:

@@ -8,6 +8,7 @@ from typing import Any
 from synth.core.display import format_value
 from synth.core.errors import suggestion
 
+_PLAIN_TYPES = frozenset({float, int, str, bool, type(None)})
 _WARNING = "Warning: "
 
 
@@ -90,10 +91,12 @@ def html_table(rows: Sequence[Mapping[str, Any]], most_rows: int = 30) -> str:
 
 def plain(value: Any) -> Any:
     """The same value in Python's own numbers, lists and dictionaries."""
+    if type(value) in _PLAIN_TYPES:
+        return value
     if hasattr(value, "tolist"):
         return value.tolist()
-    if isinstance(value, Mapping):
-        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, dict | Mapping):  # tables have thousands of cells, so each is spared a call
+        return {name: item if type(item) in _PLAIN_TYPES else plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return value

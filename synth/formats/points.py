@@ -101,6 +101,8 @@ def points_in(content: str | Sequence[Feature], origin: str) -> PointList:
 def _read_source(source: Any) -> PointList:
     if isinstance(source, Point):
         return PointList([source])
+    if type(source) in (list, tuple) and all(type(item) in (str, int, float) for item in source):
+        return _read_cells(*source)
     if is_file(source):
         return _read_file(os.fspath(source), file_stamp(source))
     if isinstance(source, str | os.PathLike):
@@ -108,6 +110,16 @@ def _read_source(source: Any) -> PointList:
     source = getattr(source, "__geo_interface__", source)
     if is_geojson(source):
         return points_in(in_degrees(geojson_features(source, "a point"), "a point"), "a point")
+    return _read_record(source)
+
+
+@lru_cache(maxsize=4096)
+def _read_cells(*cells: str | float) -> PointList:
+    """An answer reads its points twice, for their places and for their notes, and a study does so often."""
+    return _read_record(list(cells))
+
+
+def _read_record(source: Any) -> PointList:
     where = f"point {quote(source)}"
     match source:
         case [latitude, longitude]:
