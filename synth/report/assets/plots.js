@@ -68,7 +68,8 @@ function draw(plot, picture, { traces, layout } = unpack(picture)) {
     // A finger on a plot must still scroll the page.
     dragmode: isTouched ? false : "zoom",
   };
-  plot.redraw = () => draw(plot, picture);
+  // Afresh, since plotly would keep the legend where it was at the old width.
+  plot.redraw = () => draw(Plotly.purge(plot), picture);
   return Plotly.react(plot, traces, sized, {
     displayModeBar: isTouched ? false : "hover",
     displaylogo: false,

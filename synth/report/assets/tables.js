@@ -90,6 +90,7 @@ function turnPage(box, pages, page) {
 // Paper gets every page of columns, one under another, and of a long front evenly spaced designs.
 function layOutForPaper(box, pages) {
   const whole = box.querySelector("table").cloneNode(true);
+  for (const button of whole.querySelectorAll("button")) button.replaceWith(...button.children); // so headings repeat
   const rows = [...whole.querySelectorAll("tr[data-id]")];
   const stride = Math.ceil(rows.length / MOST_ROWS_PRINTED);
   rows.forEach((row, place) => {
