@@ -22,8 +22,8 @@ from synth_models.passes.records import ACCESS, Daylight, Indices, Records, Watc
 from synth_models.passes.tables import (
     FINE,
     Fineness,
-    Rows,
     Shape,
+    TableRows,
     lay_out,
     revolutions_per_s,
     sun_elevations_rad,
@@ -47,7 +47,7 @@ class Sites:
     """Places as the kernels take them: those of one latitude and mask share a row."""
 
     places: Places
-    rows: Rows
+    rows: TableRows
     row_numbers: Indices
     longitudes_turns: Floats
 
@@ -58,7 +58,7 @@ class Sites:
         keys, numbers = np.unique(
             places.latitudes_rad + 1j * np.nan_to_num(masks_rad, nan=9), return_inverse=True
         )
-        rows = Rows.at(keys.real, places.sphere, np.where(keys.imag == 9, np.nan, keys.imag), margin_rad)
+        rows = TableRows.at(keys.real, places.sphere, np.where(keys.imag == 9, np.nan, keys.imag), margin_rad)
         return cls(places, rows, numbers, (places.longitudes_rad / math.tau + 0.5) % 1 - 0.5)
 
     def __len__(self) -> int:
@@ -71,7 +71,7 @@ class Sites:
 
 
 @dataclass(frozen=True)
-class Scene:
+class WatchedSpan:
     """Places over a span, and the real fleets that watch them. `fly` finds the accesses of those fleets."""
 
     sites: Sites
@@ -150,9 +150,11 @@ class Passes:
     ) -> Iterator[Floats]:
         """The tables that `AccessFinder` describes."""
         groups = constellation.groups
-        scene = Scene(Sites.of(places), start_s, span_s, self.fineness, constellation.fleets, self.fly)
+        watched = WatchedSpan(
+            Sites.of(places), start_s, span_s, self.fineness, constellation.fleets, self.fly
+        )
         nodes_turns, phases_rev = lay_out(groups, start_s)
-        for watch, cuts_s in scene.stages([Shape.of(group, start_s) for group in groups]):
+        for watch, cuts_s in watched.stages([Shape.of(group, start_s) for group in groups]):
             if len(watch.known):
                 watch = watch._replace(known=watch.known.copy())
                 watch.known["revolution"] += sum(map(len, groups))

@@ -11,7 +11,7 @@ from synth_models.constellation.sensor import Sensor
 from synth_models.earth import DAY_S
 from synth_models.metrics.gaps import CUT_GAP_MARGIN
 from synth_models.passes import totals as kernels
-from synth_models.passes.finder import Scene, Sites
+from synth_models.passes.finder import Sites, WatchedSpan
 from synth_models.passes.lookups import Interval, Room
 from synth_models.passes.records import Layouts, Records
 from synth_models.passes.tables import Fineness, Shape, tabulate
@@ -38,16 +38,16 @@ class Stations:
 
 @dataclass(frozen=True)
 class Population:
-    """What many designs share. With real fleets in the scene, there can be no stations."""
+    """What many designs share. Beside real fleets there can be no stations."""
 
-    scene: Scene
+    watched: WatchedSpan
     fold: int = 1
     loss_exponent: float = 2.0
     stations: Stations | None = None
 
     def tally(self, shapes: Sequence[Shape], layouts: Layouts, names: Collection[str]) -> Tally:
         """The totals of layouts that share their shapes."""
-        places, designs = self.scene.sites.places, len(layouts.nodes_turns)
+        places, designs = self.watched.sites.places, len(layouts.nodes_turns)
         gap_bins, latency_bins = (
             (len(_BIN_EDGES_S) - 1) * any(name in names for name in binned)
             for binned in (PERCENTILES, ["latency_p95"])
@@ -63,9 +63,9 @@ class Population:
         )
         stations = self.stations if any(name in names for name in DELIVERY_TIMES) else None
         latest, contacts = np.zeros(layouts.nodes_turns.shape[1], dtype=np.int64), _NO_CONTACTS
-        for watch, cuts_s in self.scene.stages(shapes):
+        for watch, cuts_s in self.watched.stages(shapes):
             if stations:
-                contacts = _contacts(tuple(shapes), stations, (cuts_s[0], cuts_s[-1]), self.scene.fineness)
+                contacts = _contacts(tuple(shapes), stations, (cuts_s[0], cuts_s[-1]), self.watched.fineness)
             kernels.add_stage(
                 watch, cuts_s, layouts, contacts, Room.for_pieces(watch, cuts_s[1] - cuts_s[0]), latest, tally
             )
@@ -78,7 +78,7 @@ class Population:
 
         Each layout has its own shapes. Neighbours that have the same object are tallied in one call.
         """
-        places = self.scene.sites.places
+        places = self.watched.sites.places
         step = _PLACES_PER_CALL // len(places)
         if any(name in names for name in (*PERCENTILES, "latency_p95")):
             step = min(step, _HISTOGRAMS_PER_CALL // len(places.weights))
@@ -90,7 +90,7 @@ class Population:
                 self.tally(shapes[start], Layouts(*(part[start:stop] for part in layouts)), names)
                 for start, stop in zip(starts, [*starts[1:], end], strict=True)
             ]
-            parts.append(_Summary(self.scene, _joined(tallies)).figures(names))
+            parts.append(_Summary(self.watched, _joined(tallies)).figures(names))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
@@ -122,8 +122,8 @@ def _contacts(
 class _Summary:
     """From totals, as [design, place], to figures. Each cell has one distribution, and these are averaged."""
 
-    def __init__(self, scene: Scene, tally: Tally) -> None:
-        places, self._tally, self._span_s = scene.sites.places, tally, scene.span_s
+    def __init__(self, watched: WatchedSpan, tally: Tally) -> None:
+        places, self._tally, self._span_s = watched.sites.places, tally, watched.span_s
         self._totals: Records = tally.totals
         self._is_sample = places.is_sample
         self._cell_weights, self._firsts = (

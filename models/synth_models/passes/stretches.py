@@ -13,7 +13,7 @@ from synth_models.passes.boundary import Boundary
 from synth_models.passes.daylight import find_daylight
 from synth_models.passes.parallels import STRETCH
 from synth_models.passes.records import WIDEST_WINDOW_TURNS, Daylight, Records
-from synth_models.passes.tables import Rows
+from synth_models.passes.tables import TableRows
 
 _LEAST_WIDTH_TURNS = 5e-8  # where a box only touches an area, it has nothing of it
 
@@ -33,7 +33,7 @@ class Stretches:
     """STRETCH records with their rows. With a margin, they stand for bands of that half-height."""
 
     records: Records
-    rows: Rows
+    rows: TableRows
     margin_rad: float
 
     @classmethod
@@ -62,7 +62,7 @@ class Stretches:
                     for part in range(parts)
                 ]
         margin_rad += half_height_rad
-        rows = Rows.at(np.array(list(parallels)), sphere, margin_rad=margin_rad)
+        rows = TableRows.at(np.array(list(parallels)), sphere, margin_rad=margin_rad)
         return cls(np.array(fields, dtype=STRETCH), rows, margin_rad)
 
     def only(self, are_kept: Flags) -> "Stretches":
@@ -83,7 +83,7 @@ class Stretches:
 
 
 @lru_cache(maxsize=8)
-def all_round(rows: Rows, margin_rad: float, span_s: float) -> Stretches:
+def all_round(rows: TableRows, margin_rad: float, span_s: float) -> Stretches:
     """The whole of some parallels."""
     wests = np.arange(-0.5, 0.5, WIDEST_WINDOW_TURNS)
     records = np.zeros(len(rows) * len(wests), dtype=STRETCH)

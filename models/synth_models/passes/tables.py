@@ -42,7 +42,7 @@ _MOST_ROWS_REMEMBERED = 2048
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class TableRows:
     """Parallels at sea level, as ROW records."""
 
     records: Records
@@ -54,7 +54,7 @@ class Rows:
         sphere: bool,
         masks_rad: Floats | float = math.nan,
         margin_rad: float = 0.0,
-    ) -> "Rows":
+    ) -> "TableRows":
         polar_share = 1.0 if sphere else 1 - WGS84_FLATTENING
         reduced_rad = np.arctan2(polar_share * np.sin(latitudes_rad), np.cos(latitudes_rad))
         level, height = np.cos(reduced_rad), polar_share * np.sin(reduced_rad)
@@ -139,7 +139,7 @@ def revolutions_per_s(shapes: Sequence[Shape]) -> float:
 
 def tabulate(
     shapes: Sequence[Shape],
-    rows: Rows,
+    rows: TableRows,
     between_s: tuple[float, float],
     fineness: Fineness,
     antenna: Sensor | None = None,
@@ -206,11 +206,11 @@ def _sensor_fields(sensor: Sensor, inclination_rad: float) -> tuple[float, ...]:
 
 
 @lru_cache(maxsize=32)
-def _remembered(geometries: tuple[tuple[float, ...], ...], rows: Rows, steps: int) -> Tables:
+def _remembered(geometries: tuple[tuple[float, ...], ...], rows: TableRows, steps: int) -> Tables:
     return _build(geometries, rows, steps)
 
 
-def _build(geometries: tuple[tuple[float, ...], ...], rows: Rows, steps: int) -> Tables:
+def _build(geometries: tuple[tuple[float, ...], ...], rows: TableRows, steps: int) -> Tables:
     subgroups = np.array([(*each[:-2], 0, 0, *each[-2:], 0, 0, 0) for each in geometries], dtype=SUBGROUP)
     ranges = np.empty((len(rows), len(subgroups), 2), dtype=np.int64)
     scratch = np.empty(1, dtype=outlines.KNOWN), np.empty((8 * steps, 4)), np.empty((2, outlines.MOST_BREAKS))

@@ -21,7 +21,14 @@ from synth_models.passes.daylight import NO_DAYLIGHT
 from synth_models.passes.parallels import Room, Sweep, sweep_stretches
 from synth_models.passes.records import WIDEST_WINDOW_TURNS, Layouts, Records
 from synth_models.passes.stretches import Box, Stretches, all_round, daylight_of
-from synth_models.passes.tables import Fineness, Rows, Shape, revolutions_per_s, sun_elevations_rad, tabulate
+from synth_models.passes.tables import (
+    Fineness,
+    Shape,
+    TableRows,
+    revolutions_per_s,
+    sun_elevations_rad,
+    tabulate,
+)
 
 _REVOLUTIONS_PER_STRETCH = 250_000  # a longer time is cut into parts that overlap, which bounds the memory
 _TABLES_PER_STRETCH = 256
@@ -35,7 +42,7 @@ _CEILING_PERIODS = (5, 10, 40)
 _REVOLUTIONS_PER_TABLE = 1500  # building one row of a table costs as much as sweeping so many
 
 
-class Gap(NamedTuple):
+class WorstGap(NamedTuple):
     length_s: float
     start_s: float = 0.0  # since the start of the span
     latitude_rad: float = math.nan
@@ -52,7 +59,7 @@ class Design:
     fineness: Fineness
     fold: int = 1
 
-    def longest_along(self, stretches: Stretches, known: Gap) -> Gap:
+    def longest_along(self, stretches: Stretches, known: WorstGap) -> WorstGap:
         """The longest gap of these stretches, or the known one if none is longer."""
         for part in self._parts(stretches, known.length_s):
             found = self._sweep(part, known.length_s, raises_floor=True)
@@ -60,18 +67,18 @@ class Design:
             if worst["longest_s"] > known.length_s:
                 longitude_rad = math.tau * float(worst["longest_turns"])
                 latitude_rad = float(part.latitudes_rad(worst))
-                known = Gap(
+                known = WorstGap(
                     float(worst["longest_s"]), float(worst["longest_start_s"]), latitude_rad, longitude_rad
                 )
         return known
 
-    def ceiling(self, stretches: Stretches) -> Gap:
+    def ceiling(self, stretches: Stretches) -> WorstGap:
         """A gap that these parallels never exceed: the least of those that steady groups would leave alone.
 
         The gaps that start in one revolution, anywhere on a parallel, are all that such a group ever leaves.
         """
         least, ends = (
-            Gap(math.inf),
+            WorstGap(math.inf),
             list(accumulate((len(shape.perigees_rad) for shape in self.shapes), initial=0)),
         )
         sizes = [end - first for first, end in pairwise(ends)]
@@ -83,15 +90,17 @@ class Design:
             alone = Design([shape], own, self.start_s, self.fineness, self.fold)
             for periods in _CEILING_PERIODS:
                 span_s = 2.0 ** math.ceil(math.log2(periods * shape.period_s))
-                gap = alone.longest_along(all_round(stretches.rows, stretches.margin_rad, span_s), Gap(0.0))
+                gap = alone.longest_along(
+                    all_round(stretches.rows, stretches.margin_rad, span_s), WorstGap(0.0)
+                )
                 if gap.length_s < span_s - 1.1 * shape.period_s or gap.length_s >= least.length_s:
                     least = min(least, gap, key=lambda each: each.length_s)
                     break
         return least
 
     def longest_within(
-        self, boundary: Boundary, sphere: bool, span_s: float, known: Gap, effort: float
-    ) -> Gap:
+        self, boundary: Boundary, sphere: bool, span_s: float, known: WorstGap, effort: float
+    ) -> WorstGap:
         """The longest gap of an area. `effort` is how many revolutions may be swept over its first bands.
 
         Each halving may take a quarter of that. If it would take more, the bands are followed only for the
@@ -125,7 +134,7 @@ class Design:
             ]
         return known
 
-    def _suspects(self, stretches: Stretches, known: Gap, effort: float) -> list[tuple[float, Box]]:
+    def _suspects(self, stretches: Stretches, known: WorstGap, effort: float) -> list[tuple[float, Box]]:
         """The parts of bands whose bounds exceed a gap, with those bounds; no more than can be swept."""
         floor_s = (1 + _BOUND_SHARE) * known.length_s
         found = [
@@ -194,7 +203,7 @@ class Design:
                 rows = used[first : first + rows_per_call]
                 own = records[np.isin(records["row"], rows)]
                 own["row"] = np.searchsorted(rows, own["row"])
-                yield Stretches(own, Rows(stretches.rows.records[rows]), stretches.margin_rad)
+                yield Stretches(own, TableRows(stretches.rows.records[rows]), stretches.margin_rad)
 
     def _sweep(self, stretches: Stretches, floor_s: float, raises_floor: bool) -> Records:
         subgroups, tables = tabulate(self.shapes, stretches.rows, stretches.between_s, self.fineness)

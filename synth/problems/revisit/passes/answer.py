@@ -25,7 +25,7 @@ from synth.problems.survey.mission import Mission, resolve_mission
 from synth_models.flight.scan import Flight
 from synth_models.passes.finder import Passes
 from synth_models.passes.tables import FINE
-from synth_models.passes.worst import Gap
+from synth_models.passes.worst import WorstGap
 
 # The worst case is sought for each of these that a mission has. The other figures are the worst of those
 # cases.
@@ -137,9 +137,9 @@ class Question:
 
     def _refine(self, values: dict[str, Any], missions: Sequence[Mission]) -> Iterator[str]:
         """Put in the longest gap of the whole area and of all its days, and give the notes on it."""
-        find, longest = Passes(Flight()), Gap(3600 * values["t_max_h"])
+        find, longest = Passes(Flight()), WorstGap(3600 * values["t_max_h"])
         for number, figures in enumerate(values.get("by_swath") or [values]):
-            gap = sampled = Gap(3600 * figures["t_max_h"])
+            gap = sampled = WorstGap(3600 * figures["t_max_h"])
             with progress_bar(len(missions)) as report:
                 for done, mission in enumerate(missions):
                     report(done, "seeking the longest gap")
@@ -168,7 +168,7 @@ class Question:
             start = format_moment(self.mission.start_s + longest.start_s, digits=0)
             yield f"The longest gap, at {place} from {start}, ends after the span of the other figures."
 
-    def _longest_figures(self, figures: Mapping[str, Any], gap: Gap) -> dict[str, float]:
+    def _longest_figures(self, figures: Mapping[str, Any], gap: WorstGap) -> dict[str, float]:
         mean_s = 3600 * figures["t_mean_h"]
         return {
             "t_max_h": gap.length_s / 3600,
@@ -176,7 +176,7 @@ class Question:
             "gap_ratio": gap.length_s / mean_s if mean_s else 1.0,
         }
 
-    def _place_values(self, gap: Gap) -> dict[str, Any]:
+    def _place_values(self, gap: WorstGap) -> dict[str, Any]:
         places, names = self.area.places, self.area.names
         nearest = np.hypot(
             places.latitudes_rad - gap.latitude_rad, places.longitudes_rad - gap.longitude_rad

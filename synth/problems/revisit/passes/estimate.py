@@ -28,7 +28,7 @@ from synth.problems.survey.service_dop import answer_dop
 from synth_models.constellation.places import Places
 from synth_models.earth import DAY_S
 from synth_models.flight.scan import Flight
-from synth_models.passes.finder import Passes, Scene, Sites
+from synth_models.passes.finder import Passes, Sites, WatchedSpan
 from synth_models.passes.population import DELIVERY_TIMES, GAP_TIMES, SHARES, Population, Stations
 from synth_models.passes.records import Layouts
 from synth_models.passes.tables import COARSE, sun_elevations_rad
@@ -146,10 +146,10 @@ class _Survey:
             Sites.of(places, self._margin_rad if is_strict else 0.0),
             mission.instruments[instrument].fleets,
         )
-        scene = Scene(sites, mission.start_s, span_s, COARSE, fleets, _FLIGHT)
+        watched = WatchedSpan(sites, mission.start_s, span_s, COARSE, fleets, _FLIGHT)
         stations = self._stations if any(stem in DELIVERY_TIMES for stem in stems) else None
         shapes = [each.shapes[instrument] for each in self.designs.configurations]
-        population = Population(scene, parameters.fold, parameters.loss_exponent, stations)
+        population = Population(watched, parameters.fold, parameters.loss_exponent, stations)
         return population.figures(shapes, self.designs.layouts, stems)
 
     def _at_places(self, instrument: int, stems: Collection[str], has_longest: bool) -> Columns:

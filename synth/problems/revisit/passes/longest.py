@@ -18,7 +18,7 @@ from synth_models.earth import DAY_S
 from synth_models.metrics.gaps import point_gaps
 from synth_models.metrics.in_view import served
 from synth_models.passes.tables import FINE, Shape, lay_out
-from synth_models.passes.worst import Design, Gap
+from synth_models.passes.worst import Design, WorstGap
 
 EFFORT = 1.2e7  # revolutions swept over the first bands of an area
 _HUNT_SEED = 1
@@ -30,17 +30,17 @@ def longest_gap(
     constellation: Constellation,
     area: Area,
     find: AccessFinder,
-    known: Gap,
-) -> Gap:
+    known: WorstGap,
+) -> WorstGap:
     """The longest gap of one instrument, or the known one if none is longer."""
     start_s, span_s = mission.start_s, longest_gap_days(parameters, mission) * DAY_S
 
-    def longest_at(places: Places) -> Gap:
+    def longest_at(places: Places) -> WorstGap:
         tables = find(constellation, places, start_s, span_s, union_only=parameters.fold == 1)
         gaps = point_gaps(served(tables, len(places), parameters.fold), len(places), span_s)
         worst = gaps.longest_s.argmax()
         columns = gaps.longest_s, gaps.longest_start_s, places.latitudes_rad, places.longitudes_rad
-        return Gap(*(float(column[worst]) for column in columns))
+        return WorstGap(*(float(column[worst]) for column in columns))
 
     if not has_extent(area):
         found = longest_at(area.places)
@@ -60,8 +60,8 @@ def _within(
     area: Area,
     find: AccessFinder,
     span: tuple[float, float],
-    known: Gap,
-) -> Gap:
+    known: WorstGap,
+) -> WorstGap:
     start_s, span_s = span
     boundary = boundary_of(area, bool(parameters.latitudes_deg))
     if not constellation.fleets:
@@ -74,7 +74,7 @@ def _within(
     # Real satellites have no tables, so their area is searched place by place.
     belt = replace(area, values={**area.values, "latitudes_deg": np.degrees(boundary.extent_rad).tolist()})
     gap = Hunt(constellation, belt, find, _HUNT_SEED, parameters.fold).longest_gap(start_s, span_s)
-    found = Gap(
+    found = WorstGap(
         gap.length_s, gap.start_s - start_s, math.radians(gap.latitude_deg), math.radians(gap.longitude_deg)
     )
     return found if found.length_s > known.length_s else known

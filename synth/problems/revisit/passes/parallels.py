@@ -15,7 +15,7 @@ from synth_models.arrays import Flags
 from synth_models.earth import DAY_S
 from synth_models.passes.boundary import Boundary
 from synth_models.passes.stretches import Box, Stretches
-from synth_models.passes.worst import Design, Gap
+from synth_models.passes.worst import Design, WorstGap
 
 _FOLLOWED_STEPS, _MOST_BETWEEN = 4, 7  # from one edge to the other, and for a ceiling in each of those
 _CEILING_SPACING_RAD = math.radians(0.4)
@@ -38,7 +38,7 @@ class SearchParallels:
 
     def longest_s(self, design: Design, known_s: float, reaches_ceiling: bool) -> float:
         """The longest gap. The span is followed only until a gap meets the ceiling."""
-        ceiling, gap = design.ceiling(self.parts[0]), Gap(known_s)
+        ceiling, gap = design.ceiling(self.parts[0]), WorstGap(known_s)
         if reaches_ceiling and math.isfinite(ceiling.length_s):
             return max(ceiling.length_s, known_s)
         for part, is_followed in zip(self.parts, self.followed, strict=True):
