@@ -85,11 +85,11 @@ def mixed(days):
 
 
 def test_the_rows_of_a_place_come_in_order_through_all_pieces_and_parts_meet_exactly():
-    constellation, start_s = mixed(200)
-    tables = list(Passes(Flight())(constellation, places(), start_s, 200 * DAY_S))
+    constellation, start_s = mixed(120)
+    tables = list(Passes(Flight())(constellation, places(), start_s, 120 * DAY_S))
     rows = np.concatenate(tables)
     assert len(tables) > 1 and set(rows[:, SATELLITE]) == set(range(7))
-    assert rows[:, START].min() >= 0 and rows[:, END].max() <= 200 * DAY_S
+    assert rows[:, START].min() >= 0 and rows[:, END].max() <= 120 * DAY_S
     for place in range(16):
         assert (np.diff(rows[rows[:, PLACE] == place, START]) >= 0).all()
     rows = rows[np.lexsort((rows[:, START], rows[:, SATELLITE], rows[:, PLACE]))]

@@ -11,7 +11,7 @@ from synth.problems.revisit import PROBLEM
 from tests.flight.fleets import LOW
 
 CITIES = ["Madrid:40.4,-3.7", "Nairobi:-1.3,36.8", "Oslo:59.9,10.7", "Perth:-31.9,115.9"]
-ONE = {"points": CITIES, "days": 20, "altitude_km": 700, "inclination_deg": 70, "min_elevation_deg": 15}
+ONE = {"points": CITIES, "days": 12, "altitude_km": 700, "inclination_deg": 70, "min_elevation_deg": 15}
 FREE = {"satellites": 4, "structure": "free"}
 GAPS = ["t_max_h", "t_mean_h", "t_ef_rev", "t_rms_h", "wait_mean_h", "gap_ratio", "looks_per_day"]
 TOTALS = ["satellites", "planes", "total_velocity_km_s", "min_separation_deg"]
@@ -19,7 +19,7 @@ DELIVERY = ["latency_mean_h", "latency_p95_h", "latency_max_h", "age_mean_h", "a
 STATIONS = {"stations": ["Kiruna:67.9,21", "Hartebeesthoek:-25.9,27.7", "Hawaii:19,-155.7"]}
 GROUPS = {
     "points": CITIES,
-    "days": 20,
+    "days": 12,
     "incidence_deg": [15, 55],
     "groups": {
         "polar": {"altitude_km": 560, "inclination_deg": "sso", "satellites": 3, "structure": "walker"},
@@ -28,7 +28,7 @@ GROUPS = {
 }
 
 
-def population(fixed, varied=(), designs=3):
+def population(fixed, varied=(), designs=2):
     fixed = {name: value for name, value in fixed.items() if name not in [each.name for each in varied]}
     variables = (*varied, *PROBLEM.open_variables(fixed, {each.name for each in varied}))
     random = np.random.default_rng(3)

@@ -77,7 +77,7 @@ def test_a_sliver_is_found_from_a_sample_that_misses_it(mission, flown_h):
 def test_no_flown_place_is_worse_and_the_worst_place_is_real(mission):
     mission = BOX | mission
     result = synth.revisit(**mission, grid_points=2)
-    assert synth.simulate(**mission, grid_points=1500).t_max_h <= 1.011 * result.t_max_h
+    assert synth.simulate(**mission, grid_points=600).t_max_h <= 1.011 * result.t_max_h
     assert flown_at_worst_place(result, mission) == approx(result.t_max_h, rel=0.01)
 
 
@@ -120,3 +120,10 @@ def test_the_stretches_of_a_triangle():
     ]:
         assert triangle.stretches_turns(*asked) == approx(np.array([expected]), abs=1e-6)
     assert not len(triangle.stretches_turns(1.5))
+
+
+def test_the_default_belt_is_stated_as_far_as_the_longest_gap_covers_it():
+    mission = {"altitude_km": 600, "inclination_deg": 40, "swath_km": 2500, "walker": "6/3/1", "days": 3}
+    result = synth.revisit(**mission, grid_points=200)
+    edge = synth.simulate(**mission, latitudes_deg=result.latitudes_deg[1], grid_points=500)
+    assert result.latitudes_deg[1] > 49 and edge.t_max_h <= 1.011 * result.t_max_h

@@ -87,7 +87,8 @@ class Question:
     def answer(self) -> Result:
         result = self._sampled(self.mission)
         values, notes = (
-            with_own_values(result.to_dict(), self.parameters, self.mission) | area_values(self.area),
+            with_own_values(result.to_dict(), self.parameters, self.mission)
+            | area_values(self.area, bool(self.parameters.latitudes_deg)),
             result.notes,
         )
         for row, weight in zip(

@@ -29,11 +29,14 @@ def with_own_values(
     )
 
 
-def area_values(area: Area) -> dict[str, Any]:
-    """A region also has the latitudes between which it lies."""
-    if area.shape is None:
-        return {} if area.names else {"regions": None}
-    return {"latitudes_deg": area.shape.bounds[1::2], "bands": area.values.get("bands")}
+def area_values(area: Area, is_given: bool) -> dict[str, Any]:
+    """A region also has the latitudes between which it lies, and a belt those that its t_max covers."""
+    if area.names:
+        return {}
+    if area.shape is not None:
+        return {"latitudes_deg": area.shape.bounds[1::2], "bands": area.values.get("bands")}
+    covered_deg = area.values["latitudes_deg"] if is_given else area.places.cell_latitudes_deg[[0, -1]]
+    return {"latitudes_deg": covered_deg, "regions": None}
 
 
 def _flat_values(designed: DesignedGroup) -> dict[str, Any]:
