@@ -14,7 +14,6 @@ from synth.problems.survey.figures import (
     DELIVERY_FIGURES,
     DOP_FIGURES,
     IN_VIEW_FIGURES,
-    SERVICE_FIGURES,
 )
 from synth.problems.survey.parameters import SurveyParameters
 
@@ -52,11 +51,6 @@ class ServiceParameters(UpkeepParameters, SurveyParameters):
         """Whether some sensor keeps a place in view for a while."""
         return any(getattr(member, key) is not None for member in self.members.values() for key in _CONE_KEYS)
 
-    @property
-    def asks_for_service(self) -> bool:
-        """Whether these parameters can be answered only from accesses."""
-        return self.fold > 1 or self.dop or self.stations is not None
-
     @model_validator(mode="after")
     def _check_service(self) -> Self:
         if self.stations == ():
@@ -87,11 +81,6 @@ def implied_parameters(design: Mapping[str, Any], wanted: Collection[str]) -> di
     if design.get("station_count") and (goal := next((name for name in wanted if name in _LATENCIES), None)):
         implied["station_goal"] = goal
     return {name: value for name, value in implied.items() if name not in design}
-
-
-def wants_service(wanted: Collection[str]) -> bool:
-    """Whether a study uses a figure that only accesses give."""
-    return any(name in SERVICE_FIGURES for name in wanted)
 
 
 def service_shortfall(values: Mapping[str, Any]) -> float:
