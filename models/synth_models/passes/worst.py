@@ -30,7 +30,7 @@ from synth_models.passes.tables import (
     tabulate,
 )
 
-_REVOLUTIONS_PER_STRETCH = 250_000  # a longer time is cut into parts that overlap, which bounds the memory
+_REVOLUTIONS_PER_STRETCH = 80_000  # a longer time is cut into parts that overlap, which bounds the memory
 _TABLES_PER_STRETCH = 256
 _TABLE_ROWS_PER_CALL = 2048
 _STRETCH_DAYS_PER_CALL = 100_000
@@ -219,7 +219,8 @@ class Design:
             subgroups, tables, nodes_turns[0], phases_rev[0], daylight, floor_s, raises_floor, leaf_turns
         )
         found = stretches.records.copy()
-        size = 1024 + int(revolutions_per_s(self.shapes) * (stretches.between_s[1] - stretches.between_s[0]))
+        from_s, until_s = stretches.between_s
+        size = 1024 + int(revolutions_per_s(self.shapes) * (until_s - from_s) / 3)
         while not sweep_stretches(sweep, found, Room.of(size, self.fold)):
             size *= 4
         return found
