@@ -3,6 +3,7 @@
 Both get the same parameters, and the default span. Where `revisit` picks access tables, both get a coarse
 grid, so that flying is affordable; else the default one. An error is that of `revisit` as
 a share of the flown figure. Where both leave some place unseen, the figures of the rest are compared.
+`python -m benchmarks.missions [COUNT [SEED]]` lists each mission that is off by over 1%.
 """
 
 import math
@@ -122,8 +123,8 @@ def _errors(mission: dict[str, Any]) -> tuple[str, float, float, float]:
     )
 
 
-def _rows(count: int) -> Iterator[list[object]]:
-    missions, found = _Missions(seed=13), dict[str, list[list[float]]]()
+def _rows(count: int, seed: int) -> Iterator[list[object]]:
+    missions, found = _Missions(seed), dict[str, list[list[float]]]()
     for _ in range(count):
         kind, mission = missions.draw()
         method, *errors = _errors(mission)
@@ -137,7 +138,7 @@ def _rows(count: int) -> Iterator[list[object]]:
             yield [group, len(found[group]), usual[0], worst[0], usual[1], worst[1], worst[2]]
 
 
-def main() -> None:
+def main(count: int = _MISSIONS, seed: int = 13) -> None:
     print_table(
         "revisit against simulate on random missions, in per cent",
         [
@@ -149,10 +150,10 @@ def main() -> None:
             "t_mean, worst",
             "t_max, most short",
         ],
-        _rows(int(sys.argv[1]) if sys.argv[1:] else _MISSIONS),
+        _rows(count, seed),
         digits=2,
     )
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -32,13 +32,15 @@ class Fineness(NamedTuple):
     """How many steps a window has, and by what share of its reach a drifting perigee may move a footprint."""
 
     steps: int
+    eccentric_steps: int  # a footprint that grows to the horizon has a corner in its outline
     drift_share: float
 
 
-FINE, COARSE = Fineness(48, 0.003), Fineness(12, 0.03)
+FINE, COARSE = Fineness(48, 192, 0.003), Fineness(12, 16, 0.03)
 # Round numbers would put a place exactly on the seam of two windows, where rounding could lose its pass.
 _OFF_THE_SEAM_TURNS = 1.2345e-9
 _MOST_ROWS_REMEMBERED = 2048
+_NOTABLE_ECCENTRICITY = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +151,8 @@ def tabulate(
     With an antenna, the same subgroups carry that in place of their sensors.
     """
     lights, subgroups, tables, first = sun_elevations_rad(shapes), [], [], 0
+    is_eccentric = any(shape.orbit.eccentricity > _NOTABLE_ECCENTRICITY for shape in shapes)
+    steps = fineness.eccentric_steps if is_eccentric else fineness.steps
     for shape in shapes:
         light = -1 if shape.least_sun_elevation_rad is None else lights.index(shape.least_sun_elevation_rad)
         geometries, schedules = zip(
@@ -159,9 +163,9 @@ def tabulate(
             for geometry, (from_s, until_s, begin, end) in zip(geometries, schedules, strict=True)
         ]
         build = _remembered if len(rows) * len(geometries) <= _MOST_ROWS_REMEMBERED else _build
-        tables.append(build(geometries, rows, fineness.steps))
+        tables.append(build(geometries, rows, steps))
         first += len(shape.perigees_rad)
-    return np.array(subgroups, dtype=SUBGROUP), _joined(tables or [_build((), rows, fineness.steps)])
+    return np.array(subgroups, dtype=SUBGROUP), _joined(tables or [_build((), rows, steps)])
 
 
 def _subgroups(
