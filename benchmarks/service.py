@@ -36,7 +36,7 @@ def _elements(design: dict[str, Any]) -> str:
 
 
 def _fresh(asked: dict[str, Any]) -> dict[str, Any]:
-    """Another text, orbit, span and points, which change no figure, so that nothing is served from a cache."""
+    """Another text, orbit, span and points, which change no figure but defeat every cache."""
     turn = next(_FRESH)
     changed = {"elements": asked["elements"] + "\n" * turn} if "elements" in asked else {}
     changed |= {"altitude_km": asked["altitude_km"] + turn * 1e-7} if "altitude_km" in asked else {}

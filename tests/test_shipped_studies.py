@@ -73,7 +73,7 @@ SMALL_SPACES = {
         {
             "altitude_km": 700,
             "inclination_deg": {"choices": [10, 60, 80]},
-            "walker": "2/2/1",
+            "walker": "2/2/0",
             "min_elevation_deg": 5,
             "points": "A:55,10",
             "days": 2,

@@ -35,7 +35,7 @@ class _Tolerance(NamedTuple):
 
 
 _SAME_PLACE = _Tolerance(0.5, 0, 0.5, 0, 1e-4, 0)
-_MANOEUVRED = _Tolerance(2, 0.2, 5, 5, 0.03, 0.02)
+_MANOEUVRED = _Tolerance(2, 0.5, 5, 12, 0.03, 0.02)  # 12° a day is an orbit held 10 km off its height
 _RENAMED = _Tolerance(0.2, 0.02, 1, 1, 0.002, 0.002)
 
 

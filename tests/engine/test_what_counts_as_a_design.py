@@ -38,7 +38,9 @@ def test_repeat_cycles_stay_within_the_range_of_altitudes(tmp_path):
 
 def test_an_orbit_that_turns_with_the_earth_has_no_revisit_gaps():
     with pytest.raises(synth.InputError, match="turns with the Earth"):
-        synth.revisit(altitude_km=35786, inclination_deg=0, min_elevation_deg=10, walker="3/1/0")
+        synth.revisit(
+            altitude_km=35786, inclination_deg=0, min_elevation_deg=10, walker="3/1/0", method="vector"
+        )
 
 
 def test_an_absent_tier_has_no_satellites_and_the_front_shows_its_notes(cli):
@@ -46,4 +48,4 @@ def test_an_absent_tier_has_no_satellites_and_the_front_shows_its_notes(cli):
     finished = run("shell", "shell", shell, minimize="total_velocity_km_s", require="upper_satellites <= 10")
     assert finished.front[0]["lower_walker"] == "49/49/22"  # the published single tier
     run("ten", "coverage", {"walker": "10/10/7"}, minimize="alpha_deg")
-    assert "Design 1: Satellites of" in cli("show", "ten").out
+    assert "Design 1: Warning: Satellites of" in cli("show", "ten").out

@@ -56,6 +56,7 @@ def search(parameters, tmp_path, minimize="t_max_h", **options):
     ],
 )
 def test_a_gap_between_the_bands_is_found_whatever_their_number(design, at_least_h):
+    design = design | {"method": "vector"}
     result = synth.revisit(**design)
     assert (
         at_least_h
@@ -117,7 +118,7 @@ def test_the_reach_on_the_ellipsoid_is_that_of_flight(sensor):
 
 
 def test_an_edge_out_of_reach_is_not_hidden_and_the_rest_has_figures():
-    design = MEDITERRANEAN | chain(4, 269, 270)
+    design = MEDITERRANEAN | chain(4, 269, 270) | {"method": "vector"}
     beyond, within = (
         synth.revisit(**design | {"latitudes_deg": [30, north]}, bands=4) for north in (57.5, 56)
     )

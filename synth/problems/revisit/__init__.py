@@ -27,6 +27,7 @@ class RevisitProblem(SurveyProblem[RevisitParameters]):
     name = "revisit"
     schema = RevisitParameters
     example: ClassVar = {"walker": "53:24/6/1", "altitude_km": 550, "swath_km": 800, "regions": "Brazil"}
+    confirm_method = "a full answer over the whole span, with the longest gap sought over all the area"
     check_method = "flight"
 
     def solve(self, parameters: RevisitParameters) -> Result:

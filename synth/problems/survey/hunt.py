@@ -26,6 +26,7 @@ from synth_models.metrics.in_view import served
 _POINT_DAYS = 4e5  # satellites times places times days in one flight
 _FEWEST_PLACES, _MOST_PLACES = 120, 2000
 _EDGE_SHARE = 0.3  # of the places
+_RIM_SHARE, _RIM_HEIGHT_SHARE = 0.15, 0.02  # more places for each rim, and its share of the area's height
 _NARROWINGS_KM = (6.0, 30.0)
 _MOST_NARROWING_SHARE = 0.2  # of a sensor's width, at each edge
 _LEAST_NARROWING_KM = 0.3
@@ -63,10 +64,11 @@ class Hunt:
         count = int(
             np.clip(_POINT_DAYS * DAY_S / span_s / len(self.constellation), _FEWEST_PLACES, _MOST_PLACES)
         )
-        longest = max(self._gaps(self._draw(shape, count), 0.0, start_s, span_s))
+        rims = _rims(shape)
+        longest = max(self._gaps(self._draw(shape, count, *rims), 0.0, start_s, span_s))
         for wanted_km in _NARROWINGS_KM:
             narrowing_km = min(wanted_km, _MOST_NARROWING_SHARE * self.constellation.narrowest_strip_km)
-            found = self._gaps(self._draw(shape, count), narrowing_km, start_s, span_s)
+            found = self._gaps(self._draw(shape, count, *rims), narrowing_km, start_s, span_s)
             longer = sorted(
                 (gap for gap in found if gap.length_s > _NOTABLY_LONGER * longest.length_s), reverse=True
             )
@@ -107,7 +109,12 @@ class Hunt:
         )
         return map(Gap, *(column.tolist() for column in columns))
 
-    def _draw(self, shape: shapely.Geometry, count: int) -> Places:
+    def _draw(self, shape: shapely.Geometry, count: int, *rims: shapely.Geometry) -> Places:
+        drawn = [self._points(shape, count), *(self._points(rim, round(_RIM_SHARE * count)) for rim in rims)]
+        longitudes_rad, latitudes_rad = np.radians(np.vstack(drawn)).T
+        return Places.of_sites(latitudes_rad, longitudes_rad, self.area.places.sphere)
+
+    def _points(self, shape: shapely.Geometry, count: int) -> Floats:
         """Random places within a shape and on its edges, with its southernmost and northernmost corner."""
         corners = shapely.get_coordinates(shape)
         drawn = [corners[[corners[:, 1].argmin(), corners[:, 1].argmax()]]]
@@ -121,8 +128,7 @@ class Hunt:
             drawn.append(shapely.get_coordinates(along))
         if shape.area:
             drawn.append(self._inside(parts, round(count * (1 - _EDGE_SHARE))))
-        longitudes_rad, latitudes_rad = np.radians(np.vstack(drawn)).T
-        return Places.of_sites(latitudes_rad, longitudes_rad, self.area.places.sphere)
+        return np.vstack(drawn)
 
     def _inside(self, parts: np.ndarray, count: int) -> Floats:
         """About so many longitudes and latitudes: those drawn in the parts' boxes that fall within them."""
@@ -138,6 +144,14 @@ def _belt(south_deg: float, north_deg: float) -> shapely.Geometry:
     if south_deg == north_deg:
         return shapely.LineString([(-180, south_deg), (180, south_deg)])
     return shapely.box(-180, south_deg, 180, north_deg)
+
+
+def _rims(shape: shapely.Geometry) -> list[shapely.Geometry]:
+    """The far south and north of a shape, where a search leaves the least to spare."""
+    west, south, east, north = shape.bounds
+    height_deg = _RIM_HEIGHT_SHARE * (north - south)
+    boxes = (shapely.box(west, low, east, low + height_deg) for low in (south, north - height_deg))
+    return [rim for box in boxes if box.area and not (rim := shape & box).is_empty]
 
 
 def _around(gap: Gap, distance_km: float) -> shapely.Geometry:
