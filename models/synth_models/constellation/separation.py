@@ -11,7 +11,7 @@ from synth_models.constellation.group import Group, eccentric_anomaly_rad
 from synth_models.constellation.orbit import Orbit
 
 COLLISION_KM = 10.0
-_SAME_PLANE_RAD = math.radians(1e-6)
+SAME_PLANE_RAD = math.radians(1e-6)
 _PAIRS_AT_A_TIME = 250_000
 _STEPS_A_REVOLUTION = 64
 _GAUSS_NEWTON_ROUNDS = 5
@@ -29,8 +29,8 @@ def count_planes(nodes_rad: Floats, inclination_rad: float | Floats) -> np.ndarr
     opposite directions, which takes another launch, so they count as two.
     """
     ordered = np.sort(nodes_rad % math.tau, axis=-1)
-    planes = (np.diff(ordered, append=ordered[..., :1] + math.tau) > _SAME_PLANE_RAD).sum(axis=-1)
-    return np.where(np.sin(inclination_rad) < _SAME_PLANE_RAD, 1, planes)
+    planes = (np.diff(ordered, append=ordered[..., :1] + math.tau) > SAME_PLANE_RAD).sum(axis=-1)
+    return np.where(np.sin(inclination_rad) < SAME_PLANE_RAD, 1, planes)
 
 
 def circular_separation_rad(nodes_rad: Floats, phases_rad: Floats, inclination_rad: float | Floats) -> Floats:

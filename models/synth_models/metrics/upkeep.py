@@ -13,12 +13,12 @@ import numpy as np
 
 from synth_models.arrays import Floats
 from synth_models.constellation.orbit import Orbit
+from synth_models.constellation.separation import SAME_PLANE_RAD
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, MU_KM3_S2
 
 YEAR_S = 365.25 * DAY_S
 REENTRY_KM = 120.0
 HIGHEST_AIR_KM = 2000.0
-_SAME_PLANE_RAD = 1e-6
 # Eccentric anomalies from the perigee to the apogee, crowded near the perigee, where the air is.
 _STEPS = (np.arange(96) + 0.5) / 96
 _COSINES, _SHARES = np.cos(math.pi * _STEPS**2), 2 * _STEPS / len(_STEPS)
@@ -50,8 +50,8 @@ def decay_years(orbit: Orbit, ballistic_kg_m2: float, flux_sfu: float) -> float:
 def launches(nodes_rad: Floats, inclination_rad: float, satellites_per_launch: int) -> int:
     """A launch serves one plane. All equatorial orbits lie in the same one."""
     ordered = np.sort(nodes_rad % math.tau)
-    (lasts,) = np.nonzero(np.diff(ordered, append=ordered[0] + math.tau) > _SAME_PLANE_RAD)
-    is_equatorial = math.sin(inclination_rad) < _SAME_PLANE_RAD
+    (lasts,) = np.nonzero(np.diff(ordered, append=ordered[0] + math.tau) > SAME_PLANE_RAD)
+    is_equatorial = math.sin(inclination_rad) < SAME_PLANE_RAD
     counts = [len(ordered)] if is_equatorial else np.diff(lasts, append=lasts[0] + len(ordered))
     return sum(math.ceil(count / satellites_per_launch) for count in counts)
 

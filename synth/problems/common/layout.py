@@ -59,7 +59,7 @@ class Layout:
 def place(
     given: Mapping[str, Floats], satellites: int, node_shift_rad: float | Floats
 ) -> tuple[Floats, Floats]:
-    """Nodes and phases in degrees, from one pair of PLACEMENTS, with a row a design.
+    """Nodes and phases in degrees, from one pair of PLACEMENTS, with one row per design.
 
     A step or shift has one column, or one for each satellite after the first. One left out is zero.
     """
