@@ -4,7 +4,7 @@ A design has 1 to 12 satellites at 400 to 1200 km, Sun-synchronous or inclined 2
 or a Walker pattern, a swath of 300 to 3000 km (one in five looking sideways), one pass direction or both, and
 a random belt within its reach. One whose longest gap is over 20 days, or infinite, is drawn again.
 
-Both models take the same 24 bands. Flight is on the sphere, with about 300 points, over at least 30 days and
+Both models take the same 24 bands. Flight has about 300 points, over at least 30 days and
 8 times the longest gap. That can miss a rare gap, so a design that differs by over 1% is flown again, with
 ten times the points and twice the days, and that result stands.
 """
@@ -41,12 +41,12 @@ def _draw(random: np.random.Generator) -> dict[str, Any]:
     else:
         raan_deg, phase_deg = random.uniform(0, 360, 2).round(1).tolist()
         design |= {"satellites": satellites, "raan_step_deg": raan_deg, "phase_step_deg": phase_deg}
-    reach_deg = synth.revisit(**design, bands=1).latitudes_deg
+    reach_deg = synth.revisit(**design, bands=1, method="vector").latitudes_deg
     return design | {"latitudes_deg": np.sort(random.uniform(*reach_deg, 2)).round(1).tolist(), "bands": 24}
 
 
 def _errors(model: synth.Result, design: dict[str, Any], points: int, days: int) -> Floats:
-    flown = synth.simulate(**design, earth="sphere", days=days, grid_points=points)
+    flown = synth.simulate(**design, days=days, grid_points=points)
     return np.array([100 * (model[name] / flown[name] - 1) for name in _FIGURES])
 
 
@@ -55,7 +55,7 @@ def _comparisons() -> Iterator[tuple[synth.Result, Floats]]:
     random, done = np.random.default_rng(1), 0
     while done < DESIGNS:
         design = _draw(random)
-        model = synth.revisit(**design)
+        model = synth.revisit(**design, method="vector")
         if model.t_max_h <= 20 * 24:
             errors = _errors(model, design, 300, days := max(30, math.ceil(8 * model.t_max_h / 24)))
             yield model, errors if abs(errors).max() <= 1 else _errors(model, design, 3000, 2 * days)

@@ -33,6 +33,7 @@ from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM, MEAN_RADIUS_KM
 _ORBIT: dict[str, Any] = {"period_min": 101.307, "inclination_deg": 98.786, "swath_km": 600, "satellites": 4}
 _BELT: dict[str, Any] = _ORBIT | {"latitudes_deg": [-80, 80]}
 _CASE: dict[str, Any] = _BELT | {"raan_step_deg": 45, "phase_step_deg": 0}
+_VECTOR_CASE: dict[str, Any] = _CASE | {"method": "vector", "earth": "sphere"}
 _START = "2025-03-20T00:00:00Z"
 _LADDER = sorted(
     itertools.product((8, 12, 16, 24, 32, 48, 64), (1, 2, 3, 5, 8), (3, 4, 6, 8, 12, 16)), key=math.prod
@@ -119,14 +120,18 @@ def _vector_rows(true_h: float) -> list[tuple[str, str, float, float]]:
     misses = [
         bands
         for bands in range(1, 161)
-        if abs(synth.revisit(**_CASE, bands=bands).t_ef_h / true_h - 1) > 0.01
+        if abs(synth.revisit(**_VECTOR_CASE, bands=bands).t_ef_h / true_h - 1) > 0.01
     ]
     bands = max(misses, default=0) + 1
     steps = (Variable("raan_step_deg", 0, 360), Variable("phase_step_deg", 0, 360))
-    batch = Batch(_BELT | {"bands": bands}, steps, np.tile([45.0, 0.0], (2000, 1)))
-    problem, found_h = load_problem("revisit"), synth.revisit(**_CASE, bands=bands).t_ef_h
+    batch = Batch(
+        _BELT | {"bands": bands, "method": "vector", "earth": "sphere"},
+        steps,
+        np.tile([45.0, 0.0], (2000, 1)),
+    )
+    problem, found_h = load_problem("revisit"), synth.revisit(**_VECTOR_CASE, bands=bands).t_ef_h
     in_batch_s = cpu_seconds(lambda: problem.evaluate(batch, ["t_ef_h"])) / len(batch)
-    call_s = cpu_seconds(lambda: [synth.revisit(**_CASE, bands=bands) for _ in range(20)]) / 20
+    call_s = cpu_seconds(lambda: [synth.revisit(**_VECTOR_CASE, bands=bands) for _ in range(20)]) / 20
     return [
         ("Vector model, in a search", f"{bands} bands", found_h, in_batch_s),
         ("Vector model, one call", f"{bands} bands", found_h, call_s),
@@ -152,7 +157,7 @@ def _tatc_row(design: synth.Result, true_h: float) -> tuple[str, str, float, flo
 
 
 def main() -> None:
-    design = synth.revisit(**_CASE)
+    design = synth.revisit(**_VECTOR_CASE)
     true_h = synth.simulate(**_CASE, earth="sphere", bands=320, grid_points=10_000, days=56).t_ef_h
     rows = [*_vector_rows(true_h), _plain_row(design, true_h), _tatc_row(design, true_h)]
     tatc_s = rows[-1][-1]

@@ -1,7 +1,7 @@
 """Do the seeds of a default search agree, and beat random search?
 
 Each hypervolume is a share of that of all the runs' confirmed fronts together, in the box of `synth show`.
-`python -m benchmarks.seeds STUDY [EVALUATIONS [SEEDS]]` takes six whole runs by default.
+`python -m benchmarks.seeds [STUDY [EVALUATIONS [SEEDS]]]` takes six whole runs of each study.
 """
 
 import sys
@@ -17,6 +17,8 @@ from synth.runs.choosing import cost_table
 from synth.runs.compare import HypervolumeBox
 from synth.study.inputs import Collector, replace_text
 from synth.study.source import load_study
+
+_STUDIES = ("radar-revisit", "city-imaging", "daylight-gap-filler")
 
 
 def front(name: str, seed: int, evaluations: int | None, algorithm: str | None) -> tuple[Floats, int, float]:
@@ -44,4 +46,5 @@ def main(name: str, evaluations: int | None = None, seeds: int = 5) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], *map(int, sys.argv[2:]))
+    for study in sys.argv[1:2] or _STUDIES:
+        main(study, *map(int, sys.argv[2:]))

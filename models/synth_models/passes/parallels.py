@@ -77,7 +77,7 @@ class Sweep(NamedTuple):
     leaf_turns: float
 
 
-class Room(NamedTuple):
+class SweepRoom(NamedTuple):
     """Where the kernel works. The paint is a list of segments, each with its west end and its latest look."""
 
     unsorted: Records
@@ -90,7 +90,7 @@ class Room(NamedTuple):
     latest_ends_s: Floats
 
     @classmethod
-    def of(cls, passes: int, fold: int) -> "Room":
+    def of(cls, passes: int, fold: int) -> "SweepRoom":
         return cls(
             np.empty(passes, dtype=_PASS),
             np.empty(passes, dtype=_PASS),
@@ -104,7 +104,7 @@ class Room(NamedTuple):
 
 
 @routine
-def _list_passes(sweep: Sweep, stretch: Record, room: Room) -> tuple[int, float]:
+def _list_passes(sweep: Sweep, stretch: Record, room: SweepRoom) -> tuple[int, float]:
     """List the passes that may cross a stretch, by their earliest start. Gives -1 if they do not fit.
 
     The second number is the longest time from a pass's earliest start to its latest end.
@@ -236,7 +236,7 @@ def _record(stretch: Record, ends: Interval, times_s: Interval, length_s: float)
 
 @inlined
 def _look_into(
-    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], suspect: Record, room: Room
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], suspect: Record, room: SweepRoom
 ) -> tuple[int, float, float]:
     """Fill `room.sure`, in order, with the looks that all of a suspect gets.
 
@@ -277,7 +277,7 @@ def _look_into(
 
 @routine
 def _settle(
-    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: Room
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: SweepRoom
 ) -> float:
     """Follow the first suspect down to its gaps. Gives the new floor, or NaN if there was too little room."""
     waiting, fold = whole(1), len(room.latest_ends_s)
@@ -341,7 +341,7 @@ def _repaint(paint: Floats, segments: int, covered: tuple[int, int], ends: Inter
 
 @routine
 def _paint(
-    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: Room
+    sweep: Sweep, stretch: Record, number: int, listed: tuple[int, float], floor_s: float, room: SweepRoom
 ) -> float:
     """Find the gaps of a stretch. Gives the new floor, or NaN if there was too little room."""
     paint, segments = room.paint, whole(1)
@@ -386,7 +386,7 @@ def _paint(
 
 
 @entry
-def sweep_stretches(sweep: Sweep, stretches: Records, room: Room) -> bool:
+def sweep_stretches(sweep: Sweep, stretches: Records, room: SweepRoom) -> bool:
     """Fill in the gaps of the stretches. False if there was too little room."""
     floor_s = sweep.floor_s
     for number in range(len(stretches)):

@@ -18,7 +18,7 @@ from synth_models.arrays import Floats
 from synth_models.earth import DAY_S, EQUATORIAL_RADIUS_KM
 from synth_models.passes.boundary import Boundary
 from synth_models.passes.daylight import NO_DAYLIGHT
-from synth_models.passes.parallels import Room, Sweep, sweep_stretches
+from synth_models.passes.parallels import Sweep, SweepRoom, sweep_stretches
 from synth_models.passes.records import WIDEST_WINDOW_TURNS, Layouts, Records
 from synth_models.passes.stretches import Box, Stretches, all_round, daylight_of
 from synth_models.passes.tables import (
@@ -221,7 +221,7 @@ class Design:
         found = stretches.records.copy()
         from_s, until_s = stretches.between_s
         size = 1024 + int(revolutions_per_s(self.shapes) * (until_s - from_s) / 3)
-        while not sweep_stretches(sweep, found, Room.of(size, self.fold)):
+        while not sweep_stretches(sweep, found, SweepRoom.of(size, self.fold)):
             size *= 4
         return found
 
