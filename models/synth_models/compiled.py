@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,6 +28,17 @@ _ANNOUNCER = _Announcer()
 event.register("numba:compile", _ANNOUNCER)
 
 
+class _ForgivingCache(caching.FunctionCache):
+    """An upgrade leaves old machine code behind, and numba fails on it if it names a type that has gone."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except (AttributeError, ImportError):
+            self.flush()
+            return None
+
+
 def kernel(**options: Any) -> Callable[[Function], Function]:
     """Compile with numba on first use, and keep the machine code between runs.
 
@@ -38,7 +49,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     def compile_lazily(function: Function) -> Function:
         dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
         try:
-            dispatcher.enable_caching()
+            dispatcher._cache = _ForgivingCache(function)  # as `enable_caching` does
         except RuntimeError:  # no folder is writable
             _ANNOUNCER.message = (
                 "Compiling the kernels. To keep them, set NUMBA_CACHE_DIR to a writable folder."

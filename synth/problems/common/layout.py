@@ -52,7 +52,7 @@ class Layout:
         values: dict[str, Any] = {"satellites": len(self), "walker": self.walker and str(self.walker)}
         has_step = self.is_linear and len(self) > 1
         for step, angles_deg in zip(STEPS, (self.raan_deg, self.phase_deg), strict=True):
-            values[step] = float(angles_deg[1]) if has_step else None
+            values[step] = round(float(angles_deg[1]), 11) % 360 if has_step else None
         return values | {"raan_deg": self.raan_deg, "phase_deg": self.phase_deg}
 
 
