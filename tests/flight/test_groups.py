@@ -244,3 +244,23 @@ def test_satellites_that_meet_collide_within_a_group_and_across_groups():
     assert not synth.simulate(**design, walker="4/2/0", min_separation_deg=1).passed
     assert synth.simulate(**design, groups={"a": {}, "b": {"first_phase_deg": 0.05}}).collides  # 6 km
     assert synth.simulate(**design | {"inclination_deg": 0}, walker="6/3/1").planes == 1
+
+
+def test_a_study_chooses_the_phases_of_a_pair_beside_sentinel_2(samples, cli, tmp_path):
+    lines = (samples / "tle" / "sentinel_2020.tle").read_text().splitlines()
+    sets = [lines[k : k + 3] for k, line in enumerate(lines) if line.startswith("SENTINEL-2")]
+    (tmp_path / "sentinel.tle").write_text("\n".join(line for each in sets for line in each))
+    pair = {"repeat": "233/16", "inclination_deg": "sso", "ltdn": "10:11", "swath_km": 185, "satellites": 2}
+    groups = {
+        "sentinel": {"elements": "sentinel.tle", "swath_km": 290},
+        "pair": pair | {"structure": "linear", "raan_step_deg": 0},
+    }
+    watch = {"points": ["A:40,-4", "B:52,13", "C:-15,-48"], "passes": "descending", "days": 32}
+    study = {"model": "revisit", "minimize": "t_ef_h", "parameters": watch | {"groups": groups}}
+    best = synth.run(study, out="run", jobs=1, evaluations=400).design(1)
+    assert [group["swath_km"] for group in best.groups.values()] == [290, 185]
+    assert {"first_phase_deg", "phase_step_deg"} <= best.given["groups"]["pair"].keys()
+    stacked = synth.simulate(**watch, groups=groups | {"pair": pair | {"phase_deg": [0, 1]}})
+    assert best.t_ef_h == approx(synth.simulate(**best.given).t_ef_h, rel=1e-3)
+    assert best.t_ef_h < stacked.t_ef_h < synth.simulate(**watch, **groups["sentinel"]).t_ef_h
+    assert cli("verify", "run").status == cli("export", "run", "--format", "tle").status == 0

@@ -93,3 +93,11 @@ def test_a_flown_front_is_confirmed_on_other_places_than_its_search(cli):
     assert run.front[0]["t_max_h"] == approx(12.89, rel=0.01)
     assert synth.simulate(**run.design(1).given).t_max_h == run.front[0]["t_max_h"]
     assert cli("verify", "run").status == 0
+
+
+def test_a_design_of_one_models_front_can_be_given_to_the_other(tmp_path):
+    parameters = BELT | {"walker": "3/3/0"}
+    for model, other in (("revisit", synth.simulate), ("simulate", synth.revisit)):
+        study = {"model": model, "minimize": "t_max_h", "parameters": parameters | {"bands": 4}}
+        best = synth.run(study, out=tmp_path / model, jobs=1).design(1)
+        assert other(**best.given).t_mean_h == approx(best.t_mean_h, rel=0.01)

@@ -23,6 +23,9 @@ _NEEDS_A_CONE = "a line sees a place for an instant only; give min_elevation_deg
 _LATENCIES = ("latency_mean_h", "latency_p95_h", "latency_max_h")
 
 
+_CONFIRMING_KEYS = {"method", "margin_km", "long_run", "hunt"}
+
+
 class ServiceParameters(UpkeepParameters, SurveyParameters):
     """All that `revisit` and `simulate` both take."""
 
@@ -45,6 +48,12 @@ class ServiceParameters(UpkeepParameters, SurveyParameters):
         "latency_mean_h",
         description="What the best stations minimise: latency_mean_h, latency_p95_h or latency_max_h.",
     )
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        """A design of a front can be given to either model, with the keys by which the other confirmed it."""
+        foreign = _CONFIRMING_KEYS - cls.model_fields.keys()
+        return super().parse({name: value for name, value in values.items() if name not in foreign})
 
     @property
     def has_cone(self) -> bool:
