@@ -62,7 +62,7 @@ class Question:
     @property
     def estimate_seconds(self) -> float:
         """About how long one core takes to estimate the means of one case."""
-        places = search_places(self.area, self.mission.days)
+        places = search_places(self.area, self.mission)
         return 1e-4 + look_up_seconds(self.mission, len(places), self.mission.days, _TALLIED_ACCESS_S)
 
     @property

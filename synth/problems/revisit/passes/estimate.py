@@ -101,7 +101,7 @@ class _Survey:
 
     @cached_property
     def _places(self) -> Places:
-        return search_places(self.area, self._mission.days)
+        return search_places(self.area, self._mission)
 
     def columns(self, names: Collection[str]) -> Columns:
         lacks_latency = bool(self._mission.constellation.fleets) or not self.parameters.stations

@@ -70,7 +70,7 @@ class PassesMethod:
     def seconds_per_design(self, parameters: RevisitParameters) -> float:
         question = _question(parameters)
         mission, seconds = question.mission, question.estimate_seconds + _DOP_S * parameters.dop
-        rows = len(search_places(question.area, mission.days).weights)
+        rows = len(search_places(question.area, mission).weights)
         if parameters.long_run and has_extent(question.area):
             seconds, rows = (
                 _PARALLELS_S + look_up_seconds(mission, _PARALLEL_PLACES, question.longest_days, _ACCESS_S),

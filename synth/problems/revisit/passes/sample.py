@@ -18,6 +18,7 @@ from synth_models.constellation.places import Places
 
 _PLACE_DAYS = 6000
 _GRIDS = ((20, 11), (17, 7), (17, 3))  # bands, and places in each
+_REPEAT_GRID = (31, 11)
 _MOST_SITES = 256
 _PLACES_LEARNT = 48
 
@@ -46,11 +47,15 @@ def longest_gap_days(parameters: RevisitParameters, mission: Mission) -> float:
     return mission.days + (0 if repeats else default_days(len(constellation), (), YEAR_DAYS))
 
 
-def search_places(area: Area, days: float) -> Places:
+def search_places(area: Area, mission: Mission) -> Places:
     """Every named place, unless there are hundreds. A longer span has fewer places of a belt or a region."""
     if not area.places.is_sample:
         return _thinned(area.places)
-    grid = next((each for each in _GRIDS if math.prod(each) * days <= 1.2 * _PLACE_DAYS), _GRIDS[-1])
+    grid = next((each for each in _GRIDS if math.prod(each) * mission.days <= 1.2 * _PLACE_DAYS), _GRIDS[-1])
+    # Under a repeating track more days show a place nothing new, and a search would fit the tracks to few
+    # places.
+    if area.shape is not None and any(each.resolved.cycle for each in mission.designed):
+        grid = _REPEAT_GRID
     return _grid(
         area.values["latitudes_deg"] if area.shape is None else area.shape, *grid, area.places.sphere
     )
