@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 
 examples: .venv/installed-dev
 	$(BIN)/python scripts/run_doc_examples.py
+	$(BIN)/pytest -m example -n auto --maxprocesses 4 tests/test_shipped_studies.py
 
 benchmarks: .venv/installed-dev
 	$(BIN)/python -m benchmarks

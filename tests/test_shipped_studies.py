@@ -82,6 +82,7 @@ SMALL_SPACES = {
 }
 
 
+@pytest.mark.example
 @pytest.mark.parametrize("name", shipped_studies())
 def test_a_shipped_study_can_be_copied_run_and_verified(cli, name):
     assert name in [row["name"] for row in cli("studies", "--json").json["studies"]]
