@@ -305,7 +305,7 @@ def _look_up(watch: Watch, place: int, column: int, piece_s: Interval, room: Roo
     subgroup, tables, longitude = watch.subgroups[column], watch.tables, watch.longitudes_turns[place]
     bucket_starts, ranges = room.bucket_starts[column], tables.ranges[watch.rows[place], column]
     days = (
-        watch.daylight.times_s[max(subgroup.light, 0), place],
+        watch.daylight.times_s[max(subgroup.light, 0), place if subgroup.light >= 0 else 0],
         watch.daylight.midnight_s - DAY_S * longitude,
     )
     buckets, scales = len(bucket_starts) - 1, (subgroup.period_s, watch.span_s)
