@@ -10,7 +10,7 @@ from synth_models.constellation.clock import earth_fixed, sun_directions
 from synth_models.earth import DAY_S
 from synth_models.passes.records import Daylight, entry, inlined
 
-NO_DAYLIGHT = Daylight(np.zeros((0, 0, 0)), np.zeros((0, 0)), 0.0)
+NO_DAYLIGHT = Daylight(np.zeros((1, 1, 0)), np.zeros((1, 0)), 0.0)  # an empty row, for the kernels to take
 _MARGIN_DAYS = 2
 _KNOTS_PER_DAY = 4
 
