@@ -12,12 +12,12 @@ import numpy as np
 from synth_models.arrays import Floats
 from synth_models.constellation.elements import ElementSet, julian_dates, node_shift_rad
 from synth_models.constellation.group import Group
-from synth_models.earth import DAY_S, MEAN_SUN_RAD_S
+from synth_models.constellation.orbit import follows_the_sun
+from synth_models.earth import DAY_S
 from synth_models.errors import DomainError
 
 _ROUNDS = 6  # each gains two digits or more
 _MOST_TILT_DEG = 0.05
-_SUN_SYNCHRONOUS_SHARE = 0.1  # a tilt moves the track by some km, which only a local time is worth
 _DEEP_FIT_S = 16 * DAY_S
 _ECCENTRIC_FIT_S = 10 * DAY_S
 _ECCENTRIC_FIT_SAMPLES = 997  # a prime, so that the samples do not keep step with the orbit
@@ -33,7 +33,8 @@ def mean_elements(design: Group) -> list[ElementSet]:
     )
     is_deep = shared.satrec().method == "d"
     if not is_deep:
-        keeps_local_time = abs(design.node_rate_rad_s / MEAN_SUN_RAD_S - 1) < _SUN_SYNCHRONOUS_SHARE
+        # A tilt moves the track by some km, which only a local time is worth.
+        keeps_local_time = follows_the_sun(design.node_rate_rad_s)
         shared = _on_track(_with_node_rate(shared, design) if keeps_local_time else shared, design)
     sets = [
         replace(shared, raan_deg=node_deg % 360, mean_anomaly_deg=phase_deg % 360)

@@ -15,6 +15,8 @@ HIGHEST_SUN_SYNCHRONOUS_KM = (1.5 * J2 * EQUATORIAL_RADIUS_KM**2 * math.sqrt(MU_
 HIGHEST_ALTITUDE_KM = 400_000.0
 LOWEST_PERIGEE_KM = 100.0
 CRITICAL_INCLINATION_RAD = math.asin(math.sqrt(0.8))
+# A node that keeps this well in step with the Sun moves its local time by under 2.4 hours a year.
+_SUN_SYNCHRONOUS_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -175,6 +177,10 @@ class Orbit:
         ratio = (EQUATORIAL_RADIUS_KM + 2 * self.altitude_km) / self.radius_km
         gift_km_s = ROTATION_RAD_S * EQUATORIAL_RADIUS_KM * math.cos(self.inclination_rad)
         return math.sqrt(MU_KM3_S2 / EQUATORIAL_RADIUS_KM * ratio) - gift_km_s
+
+
+def follows_the_sun(node_rate_rad_s: float) -> bool:
+    return abs(node_rate_rad_s / MEAN_SUN_RAD_S - 1) < _SUN_SYNCHRONOUS_SHARE
 
 
 def _highest_sun_synchronous_km(eccentricity: float) -> float:

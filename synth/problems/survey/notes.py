@@ -10,6 +10,7 @@ from synth.core.phrases import counted
 from synth.problems.survey.area import Area
 from synth.problems.survey.mission import Mission
 from synth.problems.survey.parameters import MOST_DAYS
+from synth.problems.survey.span import YEAR_DAYS
 from synth_models.constellation.cycles import Cycle
 from synth_models.earth import DAY_S
 from synth_models.metrics.delivery import Delivery
@@ -17,13 +18,12 @@ from synth_models.metrics.gaps import CUT_GAP_MARGIN, PointGaps
 
 _FEWEST_GAPS_PER_SPAN = 2.5
 _LONGEST_CYCLE_DAYS = 60
-_YEAR_DAYS = 365
 
 
 def long_gap_notes(gaps: PointGaps, days: float) -> list[str]:
     """Whether the span is long enough for the gaps that it found. A year holds every season."""
     longest_h = gaps.longest_s.max() / 3600
-    if _FEWEST_GAPS_PER_SPAN * longest_h > 24 * days and days < _YEAR_DAYS:
+    if _FEWEST_GAPS_PER_SPAN * longest_h > 24 * days and days < YEAR_DAYS:
         return [
             f"The span is too short for the gaps found: the longest is {longest_h:.4g} h in "
             f"{counted(days, 'day')}, so longer ones may be missed. "

@@ -12,17 +12,13 @@ from synth.problems.survey.mission import DesignedGroup, Mission
 from synth.problems.survey.sensor import SensorParameters, one_or_all
 from synth_models.constellation.clock import local_time_h, sidereal_angle_rad
 from synth_models.constellation.group import Constellation, Group
-from synth_models.constellation.orbit import Orbit
+from synth_models.constellation.orbit import Orbit, follows_the_sun
 from synth_models.constellation.sensor import Sensor
 from synth_models.constellation.separation import collides, count_planes, joined_by_orbit, separation_rad
 from synth_models.constellation.walker import Walker
-from synth_models.earth import MEAN_SUN_RAD_S
 
 if TYPE_CHECKING:
     from synth_models.constellation.elements import RealFleet
-
-# A node that keeps this well in step with the Sun moves its local time by under 2.4 hours a year.
-_SUN_SYNCHRONOUS_SHARE = 0.1
 
 
 def mission_values(mission: Mission) -> dict[str, Any]:
@@ -105,19 +101,15 @@ def totals(groups: Sequence[Group]) -> dict[str, Any]:
 def local_times(constellation: Constellation, start_s: float) -> Iterator[dict[str, Any]]:
     """A row for each Sun-synchronous plane of a design, and for each such real satellite at the start."""
     for group in constellation.groups:
-        if _follows_the_sun(group.node_rate_rad_s):
+        if follows_the_sun(group.node_rate_rad_s):
             nodes_rad = dict.fromkeys(group.nodes_rad.round(8).tolist())
             for plane, node_rad in enumerate(nodes_rad, start=1):
                 name = f"{group.name} plane {plane}".strip()
                 yield {"name": name, **_node_times(local_time_h(node_rad, group.epoch_s))}
     for fleet in constellation.fleets:
         for satellite, angles in zip(fleet.satellites, fleet.mean_angles(start_s), strict=True):
-            if _follows_the_sun(angles.node_rate_rad_s):
+            if follows_the_sun(angles.node_rate_rad_s):
                 yield {"name": satellite.name, **_node_times(local_time_h(angles.node_rad, start_s))}
-
-
-def _follows_the_sun(node_rate_rad_s: float) -> bool:
-    return abs(node_rate_rad_s / MEAN_SUN_RAD_S - 1) < _SUN_SYNCHRONOUS_SHARE
 
 
 def _node_times(ltan_h: float) -> dict[str, Any]:
